@@ -1,0 +1,123 @@
+"""What a solve returns."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from html import escape
+from typing import NamedTuple
+
+Cost = int | tuple[int, ...]
+"""An objective value. A lexicographic objective has one integer for each of its terms."""
+
+
+class Status(StrEnum):
+    """The answer, spelled as on the `s` line of the XCSP3 competition."""
+
+    SATISFIABLE = "SATISFIABLE"
+    UNSATISFIABLE = "UNSATISFIABLE"
+    OPTIMUM = "OPTIMUM FOUND"
+    UNKNOWN = "UNKNOWN"
+
+
+class Run(NamedTuple):
+    """One run, from a restart to the next. Rewards and plots read nothing else.
+
+    A variable is unassigned while its domain holds more than one value. Logarithms are natural.
+    """
+
+    number: int
+    """Position in the solve, from 0."""
+    phase: str
+    """"training" or "search"."""
+    arm: int
+    cutoff: int
+    reward: float
+    """In [0, 1]. NaN in the record handed to the reward function."""
+    decisions: int
+    """Assignments x = a that the search tried."""
+    conflicts: int
+    seconds: float
+    elapsed: float
+    """Seconds from the start of the solve to the end of this run."""
+    solutions: int
+    objective_before: Cost | None
+    """The best objective value known when the run began."""
+    objective: Cost | None
+    """The best objective value known when it ended."""
+    nodes: int
+    """Assignments and refutations."""
+    work: int
+    """Propagation steps: a measure of cost that, unlike `seconds`, is reproducible."""
+    unassigned_sum: float
+    """Sum, over the conflicts, of the share of variables that were unassigned."""
+    log_pruned: float
+    """Log of the sum, over the conflicts, of the product of the unassigned variables' root sizes."""
+    log_space: float
+    """Log of the product of all domain sizes at the root of this run."""
+    log_branched: float
+    """Log of the product of the root sizes of the variables that the run branched on."""
+
+
+class Improvement(NamedTuple):
+    """A better solution of an optimisation problem, and when it was found."""
+
+    elapsed: float
+    objective: Cost
+
+
+class ArmSummary(NamedTuple):
+    name: str
+    pulls: int
+    mean_reward: float | None
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """The answer of one solve and the record of its runs. `pandas.DataFrame(result.runs)` loads them."""
+
+    status: Status
+    solution: dict[str, int | str] | None
+    """The best solution found, by variable name, checked against every constraint."""
+    objective: Cost | None
+    runs: tuple[Run, ...]
+    arms: tuple[str, ...]
+    """A name for each arm. `Run.arm` indexes it."""
+    improvements: tuple[Improvement, ...]
+    solutions: int
+    """How many solutions were found."""
+    complete: bool
+    """Whether the search ended by itself, rather than at a limit."""
+    seconds: float
+
+    @property
+    def conflicts(self) -> int:
+        return sum(run.conflicts for run in self.runs)
+
+    @property
+    def decisions(self) -> int:
+        return sum(run.decisions for run in self.runs)
+
+    def arm_summary(self) -> list[ArmSummary]:
+        """Return the pulls and the mean reward of each arm."""
+        rewards: list[list[float]] = [[] for _ in self.arms]
+        for run in self.runs:
+            rewards[run.arm].append(run.reward)
+        return [
+            ArmSummary(name, len(earned), sum(earned) / len(earned) if earned else None)
+            for name, earned in zip(self.arms, rewards, strict=True)
+        ]
+
+    def _headline(self) -> str:
+        objective = "" if self.objective is None else f", objective {self.objective}"
+        effort = f"{len(self.runs)} runs, {self.conflicts} conflicts, {self.seconds:.2f} s"
+        return f"{self.status}{objective}, {effort}"
+
+    def __repr__(self) -> str:
+        return f"<Result {self._headline()}>"
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><td>{escape(name)}</td><td>{pulls}</td><td>{'' if mean is None else f'{mean:.3f}'}</td></tr>"
+            for name, pulls, mean in self.arm_summary()
+        )
+        header = "<tr><th>arm</th><th>pulls</th><th>mean reward</th></tr>"
+        return f"<p><b>{escape(self._headline())}</b></p><table>{header}{rows}</table>"
