@@ -1,0 +1,157 @@
+"""Rewards: any callable that maps the record of a run to a number in [0, 1].
+
+Each solve works on a deep copy of its reward, so a reward may keep state.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import TYPE_CHECKING
+
+from mabsolve.validation import require_number
+
+if TYPE_CHECKING:
+    from mabsolve.search.result import Run
+
+Reward = Callable[["Run"], float]
+
+
+def require_reward(name: str, reward: object) -> None:
+    """Raise unless `reward` can be called with a run."""
+    if isinstance(reward, type):
+        raise TypeError(f"{name} must be an instance: write {reward.__name__}(), not {reward.__name__}")
+    if not callable(reward):
+        raise TypeError(f"{name} must be a function of a run, not {reward!r}")
+
+
+def _require_value(owner: str, reward: Reward, value: float, low: float, high: float) -> None:
+    if not isinstance(value, bool):
+        require_number(f"{owner}: the reward of {reward!r}", value, low, high, above=low == -math.inf)
+
+
+def _share(part: float, whole: float) -> float:
+    """Return part / whole, held within [0, 1]; 0 if there is no whole."""
+    return min(1.0, max(0.0, part / whole)) if whole > 0 else 0.0
+
+
+@dataclass(frozen=True)
+class UnassignedRatio:
+    """The mean, over the run's conflicts, of the share of variables unassigned; 0 without a conflict.
+
+    The MAB-CHS paper, section IV-B2. It favours arms that fail high in the tree.
+    """
+
+    def __call__(self, run: Run) -> float:
+        return _share(run.unassigned_sum, run.conflicts)
+
+
+@dataclass(frozen=True)
+class PrunedTreeSize:
+    """ln(Σ over conflicts of Π over unassigned x of |D(x)|) / ln(Π over all x of |D(x)|).
+
+    D is the domain at the root of the run. It is 0 without a conflict, or if the root has one assignment
+    left. Wattez, Koriche, Lecoutre, Paparrizou and Tabary (ECAI 2020): the reward of MAB-VH.
+    """
+
+    def __call__(self, run: Run) -> float:
+        return _share(run.log_pruned, run.log_space) if run.conflicts else 0.0
+
+
+@dataclass(frozen=True)
+class ExploredSubtree:
+    """ln(nodes) / ln(Π over the variables x branched on of |D(x)|), at most 1; 0 without a decision.
+
+    It favours arms that keep to a few variables. Koriche, Lecoutre, Paparrizou and Wattez (IJCAI 2022).
+    """
+
+    def __call__(self, run: Run) -> float:
+        return _share(math.log(run.nodes), run.log_branched) if run.nodes else 0.0
+
+
+@dataclass(frozen=True)
+class ObjectiveProgress:
+    """0 if the run did not improve the objective, 1 for the first solution, else (1 + g / (k G)) / 2.
+
+    g is the run's gain and G the largest gain of a run so far, so neither the unit nor the offset of the
+    objective matters. k is 1, except for a lexicographic objective: there g and G are those of the first
+    term that changed, the k-th. A problem without an objective always gets 0.
+    """
+
+    _largest: dict[int, int] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    def __call__(self, run: Run) -> float:
+        before, after = run.objective_before, run.objective
+        if after is None:
+            return 0.0
+        if before is None:
+            return 1.0
+        old = before if isinstance(before, tuple) else (before,)
+        new = after if isinstance(after, tuple) else (after,)
+        for rank, (old_term, new_term) in enumerate(zip(old, new, strict=True), 1):
+            # The best known value never gets worse, so any change is a gain, in either direction.
+            if gain := abs(new_term - old_term):
+                largest = self._largest[rank] = max(gain, self._largest.get(rank, 0))
+                return (1 + gain / (rank * largest)) / 2
+        return 0.0
+
+
+@dataclass(frozen=True)
+class Weighted:
+    """Σ w_j r_j / Σ w_j over any rewards r_j. Without `weights` they count alike."""
+
+    rewards: Sequence[Reward]
+    _: KW_ONLY
+    weights: Sequence[float] | None = None
+
+    def __post_init__(self) -> None:
+        try:
+            rewards = tuple(self.rewards)
+            weights = (1.0,) * len(rewards) if self.weights is None else tuple(self.weights)
+        except TypeError:
+            raise TypeError(f"Weighted: rewards and weights must be lists: {self}") from None
+        if not rewards:
+            raise ValueError("Weighted: rewards must not be empty")
+        if len(weights) != len(rewards):
+            raise ValueError(f"Weighted: {len(rewards)} rewards need as many weights, not {len(weights)}")
+        for position, (reward, weight) in enumerate(zip(rewards, weights, strict=True)):
+            require_reward(f"Weighted: rewards[{position}]", reward)
+            require_number(f"Weighted: weights[{position}]", weight)
+        if not any(weights):
+            raise ValueError("Weighted: weights must not all be 0")
+        object.__setattr__(self, "rewards", rewards)
+        object.__setattr__(self, "weights", weights)
+
+    def __call__(self, run: Run) -> float:
+        assert self.weights is not None
+        total = 0.0
+        for reward, weight in zip(self.rewards, self.weights, strict=True):
+            value = reward(run)
+            if not (isinstance(value, float) and 0 <= value <= 1):
+                _require_value("Weighted", reward, value, 0, 1)
+            total += weight * value
+        return _share(total, sum(self.weights))
+
+
+@dataclass(frozen=True)
+class Rescaled:
+    """(r − low) / (high − low), over the values r of `reward` in the solve so far; 1/2 while all are equal.
+
+    Arms often differ by a few hundredths, far less than a policy's exploration term: this spreads them
+    over [0, 1]. The inner reward may be any finite number, such as `lambda run: -run.work`.
+    """
+
+    reward: Reward
+    _extremes: list[float] = field(default_factory=list, init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        require_reward("Rescaled: reward", self.reward)
+
+    def __call__(self, run: Run) -> float:
+        value = self.reward(run)
+        if not (isinstance(value, float) and math.isfinite(value)):
+            _require_value("Rescaled", self.reward, value, -math.inf, math.inf)
+        seen = (value, *self._extremes)
+        low, high = self._extremes[:] = min(seen), max(seen)
+        return _share(value - low, high - low) if high > low else 0.5

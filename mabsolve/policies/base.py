@@ -1,0 +1,83 @@
+"""What a policy is, and how a solve starts one."""
+
+import copy
+import operator
+from abc import ABC, abstractmethod
+from random import Random
+from typing import Any, Protocol
+
+from mabsolve.validation import require_integer
+
+
+class RunningPolicy(Protocol):
+    """A policy during one solve."""
+
+    def choose(self) -> int:
+        """Return the arm of the next run."""
+
+    def update(self, arm: int, reward: float) -> None:
+        """Take the reward of a run. Training runs, which `choose` did not pick, come here too."""
+
+
+class Policy(ABC):
+    """The settings of a rule that picks an arm for each run.
+
+    A solve calls `start` on a private copy, so one class may hold both settings and state:
+
+        class WinStay(Policy):
+            def start(self, arms, rng):
+                self.arms, self.arm, self.last = arms, 0, 0.0
+
+            def choose(self):
+                return self.arm
+
+            def update(self, arm, reward):
+                self.arm = arm if reward >= self.last else (arm + 1) % self.arms
+                self.last = reward
+    """
+
+    @abstractmethod
+    def start(self, arms: int, rng: Random) -> RunningPolicy | None:
+        """Return the object that has `choose` and `update`, or nothing if that is `self`."""
+
+    def __repr__(self) -> str:
+        settings = ", ".join(f"{name}={value!r}" for name, value in vars(self).items())
+        return f"{type(self).__name__}({settings})"
+
+
+def require_policy(policy: object) -> None:
+    """Raise unless `policy` is an object with a `start` method."""
+    if isinstance(policy, type):
+        raise TypeError(f"policy must be an instance: write {policy.__name__}(), not {policy.__name__}")
+    if not callable(getattr(policy, "start", None)):
+        raise TypeError(f"policy must have a method start(arms, rng), as UCB1() has, but is {policy!r}")
+
+
+def start_policy(policy: Any, arms: int, rng: Random) -> RunningPolicy:
+    """Start a copy of `policy`, which need not derive from Policy. Each arm it chooses is checked."""
+    require_policy(policy)
+    require_integer("arms", arms)
+    private = copy.deepcopy(policy)
+    running = private.start(arms, rng)
+    return _Checked(private if running is None else running, type(policy).__name__, arms)
+
+
+class _Checked:
+    def __init__(self, running: RunningPolicy, name: str, arms: int) -> None:
+        for method in ("choose", "update"):
+            if not callable(getattr(running, method, None)):
+                raise TypeError(f"policy {name} has no method {method}() once started")
+        self.running, self.name, self.arms = running, name, arms
+
+    def choose(self) -> int:
+        choice = self.running.choose()
+        try:
+            arm = operator.index(choice)
+        except TypeError:
+            raise TypeError(f"policy {self.name} chose {choice!r}, which is not an arm's index") from None
+        if not 0 <= arm < self.arms:
+            raise ValueError(f"policy {self.name} chose arm {arm}, but the arms are 0 to {self.arms - 1}")
+        return arm
+
+    def update(self, arm: int, reward: float) -> None:
+        self.running.update(arm, reward)

@@ -1,0 +1,59 @@
+"""Policies that follow a fixed pattern of runs."""
+
+from dataclasses import dataclass
+from random import Random
+
+from mabsolve.policies.base import Policy, RunningPolicy
+
+
+@dataclass(frozen=True)
+class Rotation(Policy):
+    """Play the arms in turn, whatever they earn, as ACE and cosoco do: the baseline for a bandit."""
+
+    def start(self, arms: int, rng: Random) -> RunningPolicy:
+        return _Turns(arms)
+
+
+class _Turns:
+    def __init__(self, arms: int) -> None:
+        self.arms, self.arm = arms, -1
+
+    def choose(self) -> int:
+        self.arm = (self.arm + 1) % self.arms
+        return self.arm
+
+    def update(self, arm: int, reward: float) -> None:
+        """Rewards do not matter."""
+
+
+@dataclass(frozen=True)
+class SingleTournament(Policy):
+    """AST: a knockout on the binary tree of the Luby sequence. Use it with `Luby` restarts.
+
+    At run t, with L = luby(t): if L = 1, play the next arm in turn. Otherwise play the arm of run t − L or
+    that of run t − 1, whichever has the higher latest reward (the former on a tie). So long runs go to
+    the winners of short ones. Koriche, Lecoutre, Paparrizou and Wattez (IJCAI 2022), one run to a match.
+    """
+
+    def start(self, arms: int, rng: Random) -> RunningPolicy:
+        return _Knockout(arms)
+
+
+class _Knockout:
+    def __init__(self, arms: int) -> None:
+        self.entrants = _Turns(arms)
+        self.latest = [0.0] * arms
+        # (Luby term, arm) of each winner that awaits an opponent. Two equal terms meet at twice the term.
+        self.waiting: list[tuple[int, int]] = []
+
+    def choose(self) -> int:
+        waiting = self.waiting
+        if len(waiting) >= 2 and waiting[-1][0] == waiting[-2][0]:
+            (term, later), (_, earlier) = waiting.pop(), waiting.pop()
+            waiting.append((2 * term, later if self.latest[later] > self.latest[earlier] else earlier))
+        else:
+            waiting.append((1, self.entrants.choose()))
+        return waiting[-1][1]
+
+    def update(self, arm: int, reward: float) -> None:
+        self.latest[arm] = reward

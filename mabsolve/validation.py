@@ -1,0 +1,28 @@
+"""Checks of numeric settings, with errors that name the setting."""
+
+import math
+from numbers import Integral, Real
+
+LARGEST_CUTOFF = 2**62
+"""Cutoffs stay at or below this, so that the kernel can add one to a 64-bit counter."""
+
+
+def require_integer(name: str, value: int, low: int = 1, high: int = LARGEST_CUTOFF) -> None:
+    """Raise unless `value` is an integer in [low, high]."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise TypeError(f"{name} must be an integer, not {value!r}")
+    if value < low:
+        raise ValueError(f"{name} must be at least {low}, not {value}")
+    if value > high:
+        raise ValueError(f"{name} must be at most {high}, not {value}")
+
+
+def require_number(
+    name: str, value: float, low: float = 0, high: float = math.inf, *, above: bool = False
+) -> None:
+    """Raise unless `value` is a finite number in [low, high], or in (low, high] with `above`."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    if not (math.isfinite(value) and low <= value <= high) or (above and value == low):
+        interval = f"{'(' if above else '['}{low}, {high}{')' if high == math.inf else ']'}"
+        raise ValueError(f"{name} must be in {interval}, not {value}")
