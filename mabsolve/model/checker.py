@@ -1,0 +1,98 @@
+"""Verification of solutions against the problem as it was stated."""
+
+from collections.abc import Iterable, Sequence
+from itertools import compress
+from operator import ne
+
+from mabsolve.model.constraint import Constraint
+from mabsolve.model.errors import UnsupportedError
+from mabsolve.model.problem import Problem
+from mabsolve.model.relations import Intension
+from mabsolve.model.terms import variables_in
+
+_SHOWN_VARIABLES = 8
+_SHOWN_CHARACTERS = 120
+_FULL_CHECKS = 3
+"""Indexing the constraints by variable costs about as much as this many full checks."""
+
+
+class Checker:
+    """Checks assignments. After the first few, it looks only at what differs from the last valid one."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._valid: list[int] = []
+        self._valid_count = 0
+        self._readers: list[list[int]] = []
+
+    def violation(self, values: Sequence[int]) -> str | None:
+        """Return one line that says why `values` is no solution, or None if it is one."""
+        problem = self._problem
+        values = list(map(int, values))
+        if len(values) != len(problem.variables):
+            return f"{len(values)} values are given for {len(problem.variables)} variables"
+        changed, suspects = self._to_check(values)
+        for position in changed:
+            variable = problem.variables[position]
+            if values[position] not in variable.domain:
+                return f"{self._shown(position, values)} is outside the variable's domain"
+        constraints = problem.constraints
+        index = 0
+        try:
+            for index in suspects:
+                if not constraints[index].holds(values):
+                    return f"{problem.place(index)}: {self._describe(constraints[index], values)}"
+            index = len(constraints)
+            if problem.objective is not None:
+                problem.objective.value(values)
+        except ZeroDivisionError:
+            return f"{problem.place(index)}: the objective divides by zero"
+        except OverflowError as error:
+            raise UnsupportedError(f"{problem.place(index)}: {error}") from None
+        self._valid = values
+        self._valid_count += 1
+        return None
+
+    def _to_check(self, values: list[int]) -> tuple[Iterable[int], Iterable[int]]:
+        """Return the variables and the constraints that are not known to be right."""
+        if self._valid_count < _FULL_CHECKS:
+            return range(len(values)), range(len(self._problem.constraints))
+        if not self._readers:
+            self._readers = _readers(self._problem)
+        changed = list(compress(range(len(values)), map(ne, values, self._valid)))
+        return changed, sorted(set().union(*[self._readers[position] for position in changed]))
+
+    def _shown(self, position: int, values: list[int]) -> str:
+        problem, value = self._problem, values[position]
+        is_symbol = position in problem.symbolic and 0 <= value < len(problem.symbols)
+        return f"{problem.variables[position].name} = {problem.symbols[value] if is_symbol else value}"
+
+    def _describe(self, constraint: Constraint, values: list[int]) -> str:
+        kind = type(constraint).__name__
+        kind = kind[0].lower() + kind[1:]
+        if isinstance(constraint, Intension):
+            text = repr(constraint.expression)
+            kind += " " + (text if len(text) <= _SHOWN_CHARACTERS else text[:_SHOWN_CHARACTERS] + "...")
+        scope = sorted(variable.index for variable in constraint.scope())
+        shown = [self._shown(position, values) for position in scope[:_SHOWN_VARIABLES]]
+        if len(scope) > _SHOWN_VARIABLES:
+            shown.append("...")
+        return f"{kind} is violated" + (f" by {', '.join(shown)}" if shown else "")
+
+
+def _readers(problem: Problem) -> list[list[int]]:
+    """Return, for each variable, the constraints that read it."""
+    readers: list[list[int]] = [[] for _ in problem.variables]
+    in_template: dict[int, tuple[object, ...]] = {}
+    for index, constraint in enumerate(problem.constraints):
+        parts: Iterable[object]
+        if isinstance(constraint, Intension):
+            key = id(constraint.template)
+            if key not in in_template:
+                in_template[key] = tuple(variables_in([constraint.template]))
+            parts = in_template[key] + constraint.args
+        else:
+            parts = constraint.parts()
+        for variable in variables_in(parts):
+            readers[variable.index].append(index)
+    return readers

@@ -1,0 +1,134 @@
+"""Constraints that connect positions with values."""
+
+from collections.abc import Sequence
+
+from mabsolve.model.constraint import Condition, Constraint, record
+from mabsolve.model.evaluation import evaluate, evaluate_all
+from mabsolve.model.terms import Term, Terms
+
+
+def _ranked(positions: list[int], rank: str) -> list[int]:
+    return positions[:1] if rank == "first" else positions[-1:] if rank == "last" else positions
+
+
+@record
+class Extremum(Constraint):
+    """The largest value of the terms, or the smallest, meets the condition."""
+
+    terms: Terms
+    condition: Condition
+    maximum: bool
+
+    def _holds(self, values: Sequence[int]) -> bool:
+        taken = evaluate_all(self.terms, values)
+        return bool(taken) and self.condition.test(values)(max(taken) if self.maximum else min(taken))
+
+
+@record
+class ExtremumArg(Constraint):
+    """A position of the extreme value (any, the first or the last), counted from `start`, meets the condition."""
+
+    terms: Terms
+    condition: Condition
+    maximum: bool
+    rank: str = "any"
+    start: int = 0
+
+    def _holds(self, values: Sequence[int]) -> bool:
+        taken = evaluate_all(self.terms, values)
+        extreme = max(taken, default=0) if self.maximum else min(taken, default=0)
+        positions = [position for position, value in enumerate(taken, self.start) if value == extreme]
+        return any(map(self.condition.test(values), _ranked(positions, self.rank)))
+
+
+@record
+class Element(Constraint):
+    """`index` is a position (any, the first or the last) whose term meets the condition.
+
+    Without an index, some term meets it.
+    """
+
+    terms: Terms
+    index: Term | None
+    condition: Condition
+    start: int = 0
+    rank: str = "any"
+
+    def _holds(self, values: Sequence[int]) -> bool:
+        taken, meets = evaluate_all(self.terms, values), self.condition.test(values)
+        if self.index is None:
+            return any(map(meets, taken))
+        chosen = evaluate(self.index, values) - self.start
+        if not 0 <= chosen < len(taken) or not meets(taken[chosen]):
+            return False
+        rivals = {"any": [], "first": taken[:chosen], "last": taken[chosen + 1 :]}[self.rank]
+        return not any(map(meets, rivals))
+
+
+@record
+class ElementMatrix(Constraint):
+    """rows[row][column] exists and meets the condition."""
+
+    rows: tuple[Terms, ...]
+    row: Term
+    column: Term
+    condition: Condition
+    row_start: int = 0
+    column_start: int = 0
+
+    def _holds(self, values: Sequence[int]) -> bool:
+        rows = [evaluate_all(terms, values) for terms in self.rows]
+        i = evaluate(self.row, values) - self.row_start
+        j = evaluate(self.column, values) - self.column_start
+        return 0 <= i < len(rows) and 0 <= j < len(rows[i]) and self.condition.test(values)(rows[i][j])
+
+
+@record
+class Channel(Constraint):
+    """first[i] = j implies second[j] = i, where j must be a position of `second`.
+
+    On lists of one length the converse follows. The form on one list has `second is first`.
+    """
+
+    first: Terms
+    second: Terms
+    first_start: int = 0
+    second_start: int = 0
+
+    def _holds(self, values: Sequence[int]) -> bool:
+        second = dict(enumerate(evaluate_all(self.second, values), self.second_start))
+        return all(
+            second.get(j) == i for i, j in enumerate(evaluate_all(self.first, values), self.first_start)
+        )
+
+
+@record
+class ChannelValue(Constraint):
+    """Exactly one term is 1, and `value` is its position."""
+
+    terms: Terms
+    value: Term
+    start: int = 0
+
+    def _holds(self, values: Sequence[int]) -> bool:
+        ones = [i for i, taken in enumerate(evaluate_all(self.terms, values), self.start) if taken == 1]
+        return ones == [evaluate(self.value, values)]
+
+
+@record
+class Circuit(Constraint):
+    """The successors form one cycle of at least two nodes. A node that is its own successor is left out."""
+
+    terms: Terms
+    size: Term | None = None
+    start: int = 0
+
+    def _holds(self, values: Sequence[int]) -> bool:
+        successors = [value - self.start for value in evaluate_all(self.terms, values)]
+        visited = [node for node, successor in enumerate(successors) if successor != node]
+        if not visited or sorted(successors) != list(range(len(successors))):
+            return False
+        length, node = 1, successors[visited[0]]
+        while node != visited[0]:
+            length, node = length + 1, successors[node]
+        return length == len(visited) and (self.size is None or evaluate(self.size, values) == length)

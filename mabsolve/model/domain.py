@@ -1,0 +1,100 @@
+"""Sets of integers, stored as intervals."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from math import inf
+from operator import index
+
+
+class Domain:
+    """An immutable set of integers. It costs the memory of its bounds, however wide it is."""
+
+    __slots__ = ("_hash", "_intervals", "_size")
+
+    def __init__(self, intervals: Iterable[tuple[int, int]] = ()) -> None:
+        """Take the union of inclusive `(lo, hi)` pairs, in any order."""
+        merged: list[tuple[int, int]] = []
+        for lo, hi in sorted((index(lo), index(hi)) for lo, hi in intervals):
+            if lo > hi:
+                continue
+            if merged and lo <= merged[-1][1] + 1:
+                merged[-1] = (merged[-1][0], max(hi, merged[-1][1]))
+            else:
+                merged.append((lo, hi))
+        self._intervals = tuple(merged)
+        self._size = sum(hi - lo + 1 for lo, hi in merged)
+        self._hash = hash(self._intervals)
+
+    @classmethod
+    def of(cls, values: Iterable[int]) -> "Domain":
+        """Return the domain that holds these values."""
+        if isinstance(values, range) and values.step == 1:
+            return cls.range(values.start, values.stop - 1)
+        return cls((value, value) for value in values)
+
+    @classmethod
+    def range(cls, lo: int, hi: int) -> "Domain":
+        """Return the domain from `lo` to `hi`, both included."""
+        return cls([(lo, hi)])
+
+    @property
+    def intervals(self) -> tuple[tuple[int, int], ...]:
+        """Inclusive pairs: sorted, disjoint and not adjacent."""
+        return self._intervals
+
+    @property
+    def size(self) -> int:
+        return self._size
+
+    @property
+    def min(self) -> int:
+        return self._intervals[0][0]
+
+    @property
+    def max(self) -> int:
+        return self._intervals[-1][1]
+
+    def __contains__(self, value: int) -> bool:
+        after = bisect_right(self._intervals, (value, inf))
+        return after > 0 and value <= self._intervals[after - 1][1]
+
+    def __iter__(self) -> Iterator[int]:
+        return chain.from_iterable(range(lo, hi + 1) for lo, hi in self._intervals)
+
+    def __bool__(self) -> bool:
+        return bool(self._intervals)
+
+    def __and__(self, other: "Domain") -> "Domain":
+        mine, theirs = self._intervals, other._intervals
+        common = []
+        i = j = 0
+        while i < len(mine) and j < len(theirs):
+            common.append((max(mine[i][0], theirs[j][0]), min(mine[i][1], theirs[j][1])))
+            if mine[i][1] < theirs[j][1]:
+                i += 1
+            else:
+                j += 1
+        return Domain(common)
+
+    def __or__(self, other: "Domain") -> "Domain":
+        return Domain(self._intervals + other._intervals)
+
+    def __sub__(self, other: "Domain") -> "Domain":
+        if not self:
+            return self
+        starts = [self.min, *(hi + 1 for _, hi in other._intervals)]
+        ends = [*(lo - 1 for lo, _ in other._intervals), self.max]
+        return self & Domain(zip(starts, ends, strict=True))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Domain) and self._intervals == other._intervals
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __str__(self) -> str:
+        return " ".join(str(lo) if lo == hi else f"{lo}..{hi}" for lo, hi in self._intervals)
+
+    def __repr__(self) -> str:
+        return f"Domain({list(self._intervals)})"

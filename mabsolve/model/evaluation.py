@@ -1,0 +1,108 @@
+"""The value of an expression, in exact integers.
+
+Evaluation is strict: every operand is computed, so a zero divisor is not hidden by `or` or `if`.
+"""
+
+import operator
+from collections.abc import Callable, Sequence
+from math import prod
+from typing import NamedTuple
+
+from mabsolve.model.terms import Evaluator, Op, Param, Term, Terms, Var
+
+_MAX_POWER_BITS = 2**16
+
+
+def _div(a: int, b: int) -> int:
+    quotient = abs(a) // abs(b)
+    return quotient if (a < 0) == (b < 0) else -quotient
+
+
+def _pow(base: int, exponent: int) -> int:
+    if abs(base) > 1 and exponent < 0:
+        return 0
+    if abs(base) > 1 and exponent * base.bit_length() > _MAX_POWER_BITS:
+        raise OverflowError("a power is too large to compute")
+    power: int = base ** abs(exponent)
+    return _div(1, power) if exponent < 0 else power
+
+
+class Operator(NamedTuple):
+    """An operator's meaning and how many operands it takes (`most` is None for any number)."""
+
+    function: Callable[..., int]
+    least: int
+    most: int | None
+
+
+OPERATORS = {
+    "neg": Operator(operator.neg, 1, 1),
+    "abs": Operator(abs, 1, 1),
+    "sqr": Operator(lambda a: a * a, 1, 1),
+    "add": Operator(lambda *args: sum(args), 1, None),
+    "sub": Operator(operator.sub, 2, 2),
+    "mul": Operator(lambda *args: prod(args), 1, None),
+    "div": Operator(_div, 2, 2),
+    "mod": Operator(lambda a, b: a - b * _div(a, b), 2, 2),
+    "pow": Operator(_pow, 2, 2),
+    "min": Operator(lambda *args: min(args), 1, None),
+    "max": Operator(lambda *args: max(args), 1, None),
+    "dist": Operator(lambda a, b: abs(a - b), 2, 2),
+    "lt": Operator(operator.lt, 2, 2),
+    "le": Operator(operator.le, 2, 2),
+    "ge": Operator(operator.ge, 2, 2),
+    "gt": Operator(operator.gt, 2, 2),
+    "eq": Operator(lambda *args: len(set(args)) == 1, 2, None),
+    "ne": Operator(lambda *args: len(set(args)) == len(args), 2, None),
+    "not": Operator(operator.not_, 1, 1),
+    "and": Operator(lambda *args: all(args), 1, None),
+    "or": Operator(lambda *args: any(args), 1, None),
+    "xor": Operator(lambda *args: sum(map(bool, args)) % 2, 1, None),
+    "iff": Operator(lambda *args: all(args) or not any(args), 2, None),
+    "imp": Operator(lambda a, b: not a or b != 0, 2, 2),
+    "if": Operator(lambda test, a, b: a if test else b, 3, 3),
+    "in": Operator(lambda a, *members: a in members, 1, None),
+    "notin": Operator(lambda a, *members: a not in members, 1, None),
+}
+
+_ON_TWO_OPERANDS = {"add": operator.add, "mul": operator.mul, "eq": operator.eq, "ne": operator.ne}
+
+
+def evaluator(term: Term | Param) -> Evaluator:
+    """Return a function that computes `term`. An `Op` keeps its own, so a shared template is compiled once."""
+    if isinstance(term, Op):
+        if term.evaluator is None:
+            term.evaluator = _apply(term.op, list(map(evaluator, term.args)))
+        return term.evaluator
+    if isinstance(term, Var):
+        position = term.index
+        return lambda values, _: values[position]
+    if isinstance(term, Param):
+        position = term.index
+        return lambda _, args: args[position]
+    return lambda _values, _args: term
+
+
+def _apply(op: str, operands: list[Evaluator]) -> Evaluator:
+    function = OPERATORS[op].function
+    if len(operands) == 2:
+        function = _ON_TWO_OPERANDS.get(op, function)
+        left, right = operands
+        return lambda values, args: function(left(values, args), right(values, args))
+    return lambda values, args: function(*[operand(values, args) for operand in operands])
+
+
+def evaluate(term: Term, values: Sequence[int]) -> int:
+    """Return the value of `term`. A zero divisor, or 0 to a negative power, raises ZeroDivisionError."""
+    if type(term) is Var:
+        return values[term.index]
+    if isinstance(term, int):
+        return term
+    return int(evaluator(term)(values, ()))
+
+
+def evaluate_all(terms: Terms, values: Sequence[int]) -> list[int]:
+    return [
+        values[term.index] if type(term) is Var else term if type(term) is int else evaluate(term, values)
+        for term in terms
+    ]
