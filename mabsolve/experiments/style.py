@@ -7,7 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 # Paul Tol's "muted" scheme: nine colours that stay distinct with the common kinds of colour blindness.
-PALETTE = ("#332288", "#CC6677", "#117733", "#DDCC77", "#88CCEE", "#882255", "#44AA99", "#999933", "#AA4499")
+PALETTE = ("#332288", "#CC6677", "#117733", "#882255", "#88CCEE", "#AA4499", "#44AA99", "#999933", "#DDCC77")
 DASHES = ("solid", "dashed", "dashdot", "dotted")
 SHADE = "#E6E6E6"
 """For backgrounds, such as the training phase."""

@@ -1,0 +1,34 @@
+"""Plots, regret, simulated bandits, instance generators and campaigns.
+
+Names are imported on first use, so that a campaign's worker loads neither matplotlib nor SciPy.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_EXPORTS = {
+    "generators": (
+        "frequency_assignment",
+        "graph_colouring",
+        "langford",
+        "model_rb",
+        "quasigroup_completion",
+    ),
+    "measurement": ("Measurement", "measure"),
+    "regret": ("estimated_regret", "measured_regret"),
+    "simulation": ("DriftingArms", "Simulation", "StationaryArms", "simulate"),
+    "solve_plots": ("plot_choices", "plot_objective", "plot_pulls", "plot_regret", "plot_rewards"),
+}
+_MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
+
+__all__ = sorted(_MODULE_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

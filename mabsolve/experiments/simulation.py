@@ -1,0 +1,159 @@
+"""A policy on its own, against simulated arms or a table of rewards."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from random import Random
+from typing import Any, NamedTuple
+
+from mabsolve.policies.base import start_policy
+from mabsolve.validation import require_integer, require_number
+
+Table = tuple[tuple[float, ...], ...]
+"""A row for each run, with the reward of each arm."""
+
+DEFAULT_RUNS = 1000
+
+
+class Pull(NamedTuple):
+    """One simulated run. The fields mean what they do in Run."""
+
+    number: int
+    phase: str
+    arm: int
+    reward: float
+
+
+@dataclass(frozen=True, repr=False)
+class Simulation:
+    """What a policy chose and earned, and what every arm would have earned."""
+
+    arms: tuple[str, ...]
+    runs: tuple[Pull, ...]
+    table: Table
+
+    def __repr__(self) -> str:
+        earned = sum(run.reward for run in self.runs)
+        return f"<Simulation {len(self.arms)} arms, {len(self.runs)} runs, total reward {earned:.1f}>"
+
+
+def _row(name: str, values: Iterable[float]) -> tuple[float, ...]:
+    if not isinstance(values, Iterable):
+        raise TypeError(f"{name} must be a list with a number for each arm, not {values!r}")
+    row = tuple(values)
+    if not row:
+        raise ValueError(f"{name} must have at least one arm")
+    for arm, value in enumerate(row):
+        require_number(f"{name}[{arm}]", value, 0, 1)
+    return tuple(map(float, row))
+
+
+def _draw(means: Iterable[float], noise: float | None, rng: Random) -> tuple[float, ...]:
+    if noise is None:
+        return tuple(float(rng.random() < mean) for mean in means)
+    return tuple(min(1.0, max(0.0, rng.gauss(mean, noise))) for mean in means)
+
+
+@dataclass(frozen=True)
+class StationaryArms:
+    """Arms with fixed means.
+
+    A reward is 0 or 1. With `noise` it is Gaussian with that standard deviation, clipped to [0, 1].
+    """
+
+    means: Sequence[float]
+    _: KW_ONLY
+    noise: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "means", _row("StationaryArms: means", self.means))
+        if self.noise is not None:
+            require_number("StationaryArms: noise", self.noise)
+
+    def _table(self, runs: int, rng: Random) -> Table:
+        return tuple(_draw(self.means, self.noise, rng) for _ in range(runs))
+
+    def _names(self) -> tuple[str, ...]:
+        return tuple(f"arm {arm} ({mean:g})" for arm, mean in enumerate(self.means))
+
+
+@dataclass(frozen=True)
+class DriftingArms:
+    """Arms whose means move in a straight line, from `start` at the first run to `end` at the last.
+
+    `noise` is as for StationaryArms.
+    """
+
+    start: Sequence[float]
+    end: Sequence[float]
+    _: KW_ONLY
+    noise: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "start", _row("DriftingArms: start", self.start))
+        object.__setattr__(self, "end", _row("DriftingArms: end", self.end))
+        if len(self.start) != len(self.end):
+            raise ValueError(f"DriftingArms: start has {len(self.start)} arms, but end has {len(self.end)}")
+        if self.noise is not None:
+            require_number("DriftingArms: noise", self.noise)
+
+    def _table(self, runs: int, rng: Random) -> Table:
+        ends = list(zip(self.start, self.end, strict=True))
+        shares = (run / max(1, runs - 1) for run in range(runs))
+        return tuple(_draw((a + (b - a) * share for a, b in ends), self.noise, rng) for share in shares)
+
+    def _names(self) -> tuple[str, ...]:
+        ends = enumerate(zip(self.start, self.end, strict=True))
+        return tuple(f"arm {arm} ({a:g} to {b:g})" for arm, (a, b) in ends)
+
+
+def _given_table(source: Any, runs: int | None) -> tuple[tuple[str, ...], Table]:
+    """Return the names and rows of a Measurement, a Simulation, a DataFrame or a list of rows."""
+    names, rows = None, source
+    if hasattr(source, "to_numpy") and hasattr(source, "columns"):
+        names, rows = source.columns, source.to_numpy()
+    elif hasattr(source, "table"):
+        names, rows = source.arms, source.table
+    if not isinstance(rows, Iterable):
+        raise TypeError(
+            "arms must be StationaryArms, DriftingArms, the outcome of measure() or a table of rewards, "
+            f"not {type(source).__name__}"
+        )
+    table = tuple(_row(f"table[{number}]", row) for number, row in enumerate(rows))
+    if not table:
+        raise ValueError("the table of rewards has no rows")
+    for number, row in enumerate(table):
+        if len(row) != len(table[0]):
+            raise ValueError(f"table[{number}] has {len(row)} arms, but table[0] has {len(table[0])}")
+    if runs is not None and runs > len(table):
+        raise ValueError(f"runs is {runs}, but the table has only {len(table)} rows")
+    if names is None:
+        names = (f"arm {arm}" for arm in range(len(table[0])))
+    return tuple(map(str, names)), table[:runs]
+
+
+def simulate(
+    policy: Any, arms: Any, *, runs: int | None = None, training: Any = None, seed: int = 0
+) -> Simulation:
+    """Run `policy`, after a `training` phase if one is given, with no solver.
+
+    `arms` is StationaryArms or DriftingArms (1,000 runs by default), a Measurement, or a table with a row
+    of rewards for each run (all its rows by default). For one seed, all policies meet the same rewards.
+    """
+    if runs is not None:
+        require_integer("runs", runs)
+    if isinstance(arms, StationaryArms | DriftingArms):
+        names, table = arms._names(), arms._table(runs or DEFAULT_RUNS, Random(f"arms {seed}"))
+    else:
+        names, table = _given_table(arms, runs)
+    running = start_policy(policy, len(names), Random(f"policy {seed}"))
+    schedule = iter(() if training is None else training.schedule(len(names)))
+    pulls = []
+    for number, row in enumerate(table):
+        if (scheduled := next(schedule, None)) is None:
+            phase, arm = "search", running.choose()
+        else:
+            phase, arm = "training", scheduled.arm
+            require_integer("the arm of a training run", arm, 0, len(names) - 1)
+        running.update(arm, row[arm])
+        pulls.append(Pull(number, phase, arm, row[arm]))
+    return Simulation(names, tuple(pulls), table)

@@ -1,0 +1,103 @@
+import copy
+import pickle
+from math import inf, log, nan
+
+import pytest
+
+from mabsolve.bandit.rewards import (
+    ExploredSubtree,
+    ObjectiveProgress,
+    PrunedTreeSize,
+    Rescaled,
+    UnassignedRatio,
+    Weighted,
+)
+from mabsolve.search.result import Run
+
+IDLE = Run(**dict.fromkeys(Run._fields, 0))._replace(
+    phase="search", reward=nan, objective_before=None, objective=None, log_pruned=-inf
+)
+# Four variables of 2, 3, 4 and 5 values. One conflict leaves the last three unassigned, another the last.
+TWO_CONFLICTS = IDLE._replace(
+    conflicts=2,
+    nodes=4,
+    unassigned_sum=3 / 4 + 1 / 4,
+    log_pruned=log(3 * 4 * 5 + 5),
+    log_space=log(120),
+    log_branched=log(24),
+)
+
+
+def progress(*bests):
+    reward = ObjectiveProgress()
+    steps = zip((None, *bests), bests, strict=False)
+    return [reward(IDLE._replace(objective_before=before, objective=after)) for before, after in steps]
+
+
+def test_values_worked_out_from_the_formulas():
+    assert UnassignedRatio()(TWO_CONFLICTS) == 0.5
+    assert PrunedTreeSize()(TWO_CONFLICTS) == pytest.approx(0.871936, abs=1e-6)
+    assert ExploredSubtree()(TWO_CONFLICTS) == pytest.approx(0.436209, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "reward", [UnassignedRatio(), PrunedTreeSize(), ExploredSubtree(), ObjectiveProgress()]
+)
+def test_a_run_in_which_nothing_happened_earns_nothing(reward):
+    assert reward(IDLE) == 0
+    assert reward(IDLE._replace(log_space=5.0)) == 0
+    assert reward(IDLE._replace(conflicts=1, nodes=1, log_pruned=0.0)) == 0
+
+
+def test_ratios_of_logs_stop_at_one():
+    assert PrunedTreeSize()(TWO_CONFLICTS._replace(log_pruned=log(200))) == 1
+    assert ExploredSubtree()(TWO_CONFLICTS._replace(nodes=40)) == 1
+
+
+def test_objective_progress_ignores_direction_offset_and_unit():
+    expected = [0, 1, 1, 0, 0.625, 1]
+    assert progress(None, 100, 80, 80, 75, 0) == expected
+    assert progress(None, -100, -80, -80, -75, 0) == expected
+    assert progress(None, *(10**400 * best + 7 for best in (100, 80, 80, 75, 0))) == expected
+
+
+def test_a_later_lexicographic_term_counts_less():
+    assert progress((5, 9), (5, 1), (4, 100), (4, 98), (4, 98)) == [1, 0.75, 1, 0.5625, 0]
+
+
+def test_weighted():
+    assert Weighted([UnassignedRatio(), lambda run: 1])(TWO_CONFLICTS) == 0.75
+    assert Weighted([UnassignedRatio(), lambda run: 1], weights=[3, 1])(TWO_CONFLICTS) == 0.625
+
+
+def test_rescaled_follows_the_range_so_far_and_a_copy_has_its_own():
+    settings = Rescaled(lambda run: -run.work)
+    for _ in range(2):
+        reward = copy.deepcopy(settings)
+        earned = [reward(IDLE._replace(work=work)) for work in (20, 20, 10, 50, 40)]
+        assert earned == [0.5, 0.5, 1, 0, 0.25]
+
+
+def test_settings_can_be_rebuilt():
+    reward = Weighted([Rescaled(PrunedTreeSize()), ObjectiveProgress()], weights=[1, 2])
+    assert eval(repr(reward)) == reward == pickle.loads(pickle.dumps(reward))
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: Weighted([]), "must not be empty"),
+        (lambda: Weighted(UnassignedRatio()), "must be lists"),
+        (lambda: Weighted([UnassignedRatio]), r"write UnassignedRatio\(\)"),
+        (lambda: Weighted([UnassignedRatio()], weights=[1, 2]), "as many weights, not 2"),
+        (lambda: Weighted([UnassignedRatio()], weights=[-1]), r"weights\[0\]"),
+        (lambda: Weighted([UnassignedRatio()], weights=[0]), "must not all be 0"),
+        (lambda: Weighted([lambda run: 1.5, UnassignedRatio()])(IDLE), r"must be in \[0, 1\], not 1.5"),
+        (lambda: Rescaled(0.5), "Rescaled: reward"),
+        (lambda: Rescaled(lambda run: nan)(IDLE), "not nan"),
+        (lambda: Rescaled(lambda run: None)(IDLE), "must be a number, not None"),
+    ],
+)
+def test_bad_settings_and_values_are_named(make, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        make()
