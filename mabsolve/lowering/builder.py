@@ -1,0 +1,96 @@
+"""The network under construction: domains that can still be narrowed, and the propagators to create."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from mabsolve.model import Domain, Var
+from mabsolve.propagation.store import Store
+
+LIMIT = 1 << 62
+"""Values and sums stay strictly inside ±LIMIT, so that their differences fit 64 bits."""
+LARGEST_BITSET = 1 << 16
+SMALLEST_INTERVAL = 257
+"""From this size a domain without holes is kept as its bounds, unless a propagator needs its bits."""
+BOOLEAN = Domain.range(0, 1)
+
+
+class Inconsistent(Exception):
+    """The problem has no solution, and lowering has seen why."""
+
+
+class TooLarge(Exception):
+    """A constraint is beyond what the engine can hold. The caller adds the place."""
+
+
+def check_magnitude(*values: int) -> None:
+    if any(abs(value) >= LIMIT for value in values):
+        raise TooLarge("a value could reach 2^62, beyond exact 64-bit arithmetic")
+
+
+class Builder:
+    """Variables are numbers: the problem's own first, then helpers.
+
+    Every helper must be a function of the problem's variables, or solutions would be counted twice.
+    """
+
+    def __init__(self, variables: Sequence[Var]) -> None:
+        self.domains = [variable.domain for variable in variables]
+        self.branchable = [True] * len(variables)
+        self.enumerated: set[int] = set()
+        self.posted: list[tuple[Callable[..., Any], Sequence[int], tuple[Any, ...]]] = []
+        self.memo: dict[Any, Any] = {}
+        """For whatever constraints share: keys are tuples that begin with a name."""
+        self.poll: Callable[[], None] = lambda: None
+        """Raises when time is up. Long loops call it."""
+
+    def new_variable(self, domain: Domain, *, branchable: bool = True) -> int:
+        if not domain:
+            raise Inconsistent
+        check_magnitude(domain.min, domain.max)
+        self.domains.append(domain)
+        self.branchable.append(branchable)
+        return len(self.domains) - 1
+
+    def constant(self, value: int) -> int:
+        """Return a variable that holds only this value."""
+        key = ("constant", value)
+        if key not in self.memo:
+            self.memo[key] = self.new_variable(Domain.range(value, value), branchable=False)
+        x: int = self.memo[key]
+        return x
+
+    def term(self, x: int) -> Var:
+        """Return a variable as a term, to write a decomposition with the model's classes."""
+        return Var(x, f"_{x}", self.domains[x])
+
+    def low(self, x: int) -> int:
+        return self.domains[x].min
+
+    def high(self, x: int) -> int:
+        return self.domains[x].max
+
+    def restrict(self, x: int, domain: Domain) -> None:
+        self.domains[x] &= domain
+        if not self.domains[x]:
+            raise Inconsistent
+
+    def enumerable(self, xs: Iterable[int]) -> bool:
+        """Whether all these domains are small enough to be bitsets, and to be walked value by value."""
+        return all(self.domains[x].size <= LARGEST_BITSET for x in xs)
+
+    def enumerate(self, xs: Iterable[int]) -> None:
+        """Make bitsets of these domains."""
+        self.enumerated.update(xs)
+
+    def post(self, propagator: Callable[..., Any], scope: Sequence[int], *arguments: Any) -> None:
+        """Have `propagator(store, scope, *arguments)` called once the domains are final."""
+        self.posted.append((propagator, scope, arguments))
+
+    def is_bitset(self, x: int) -> bool:
+        domain = self.domains[x]
+        if x in self.enumerated or domain.size < SMALLEST_INTERVAL:
+            return True
+        return len(domain.intervals) > 1 and domain.size <= LARGEST_BITSET
+
+    def store(self) -> Store:
+        return Store(self.domains, [self.is_bitset(x) for x in range(len(self.domains))], self.branchable)

@@ -1,0 +1,40 @@
+cimport cython
+
+from mabsolve.propagation.bits cimport Doubles, Ints, i64
+from mabsolve.propagation.propagator cimport Propagator
+from mabsolve.propagation.store cimport Store
+from mabsolve.propagation.variable cimport Var
+
+cdef struct Agenda:  # a ring of postponed propagators
+    void** items
+    unsigned int head
+    unsigned int tail
+
+
+@cython.final
+cdef class Network:
+    cdef readonly Store store
+    cdef list propagators
+    cdef readonly int n_constraints
+    # The constraint graph. Link k joins constraint link_constraint[k] to variable link_variable[k].
+    cdef int n_links
+    cdef Ints link_variable, link_constraint
+    cdef Ints scope_start       # the links of constraint c are scope_start[c]..scope_start[c + 1] - 1
+    cdef Ints links, links_start  # those of variable x are links[links_start[x]..links_start[x + 1] - 1]
+    cdef Agenda agendas[3]      # by priority
+    cdef unsigned int ring
+    cdef Doubles revision_weights  # if set, the queue yields the variable of greatest weight / size
+    cdef readonly int culprit   # the constraint at fault in the last failure, or -1
+    cdef readonly i64 work
+    cdef i64 next_poll
+    cdef double next_call
+    cdef public object monitor  # called every few milliseconds; it raises to stop the search
+
+    cdef int link(self) except -1
+    cdef int poll(self) except -1
+    cdef inline Var next_variable(self) noexcept
+    cdef inline bint call(self, Propagator propagator) noexcept
+    cdef inline bint wake(self, Var x, int events) noexcept
+    cdef void schedule(self, Propagator propagator) noexcept
+    cdef int abandon(self) except -1
+    cpdef int propagate(self) except -1

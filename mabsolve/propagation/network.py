@@ -1,0 +1,249 @@
+"""The constraint graph and the propagation loop."""
+
+from collections.abc import Callable, Sequence
+from time import monotonic
+
+import cython
+from cython.cimports.libc.limits import INT_MAX
+from cython.cimports.libc.stdlib import qsort
+from cython.cimports.mabsolve.propagation.kernel import (
+    AT_ONCE,
+    DOMAIN,
+    LAST,
+    RUN,
+    Doubles,
+    Propagator,
+    Store,
+    Var,
+    Watch,
+    Watches,
+    i64,
+    lowest_bit,
+)
+
+QUEUE_WINDOW = cython.declare(cython.uint, 16)  # how many queued variables are compared
+WORK_BETWEEN_POLLS = cython.declare(i64, 20_000)
+SECONDS_BETWEEN_CALLS = cython.declare(cython.double, 0.004)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def lightest_sleeper_first(first: cython.p_const_void, second: cython.p_const_void) -> cython.int:
+    """A total order, so that search does not depend on the C library's sort."""
+    a, b = cython.cast(Watches, first), cython.cast(Watches, second)
+    if a.threshold != b.threshold:
+        return -1 if a.threshold > b.threshold else 1
+    if a.constraint != b.constraint:
+        return a.constraint - b.constraint
+    return a.tag - b.tag if a.tag != b.tag else a.events - b.events
+
+
+class Network:
+    """A store and its propagators, with a variable-oriented queue that names the constraint at fault.
+
+    Assigned variables leave the queue first, then small domains. Costly propagators wait until it is empty.
+    """
+
+    def __init__(self, store: Store, constraints: Sequence[Propagator], extras: Sequence[Propagator] = ()) -> None:
+        """`extras` propagate like constraints, but are not in the graph and are never blamed."""
+        self.store = store
+        self.propagators = [*constraints, *extras]
+        self.n_constraints = len(constraints)
+        self.culprit = -1
+        self.work = self.next_poll = 0
+        self.next_call = 0.0
+        self.monitor: Callable[[], None] | None = None
+        self.revision_weights: Doubles = cython.NULL
+        self.link()
+        for i in range(store.n_variables):
+            x = store.variables + i
+            watches = cython.cast(Watches, x.watches)
+            for k in range(x.n_watches):
+                watches[k].constraint = cython.cast(Propagator, watches[k].propagator).id
+            if x.n_watches > 1:
+                qsort(watches, x.n_watches, cython.sizeof(Watch), lightest_sleeper_first)
+        self.ring = (1 << len(self.propagators).bit_length()) - 1
+        for i in range(3):
+            self.agendas[i].items = cython.cast(cython.pp_void, store.arena.words(self.ring + 1))
+
+    def link(self) -> cython.int:
+        """Number the constraints, and link each to its distinct variables that are not constants."""
+        arena, n = self.store.arena, self.store.n_variables
+        propagator: Propagator
+        room: i64 = 0
+        for propagator in self.propagators:
+            room += propagator.arity
+        self.link_variable = arena.ints(room)
+        self.link_constraint = arena.ints(room)
+        self.links = arena.ints(room)
+        self.scope_start = arena.ints(self.n_constraints + 1)
+        self.links_start = arena.ints(n + 2)
+        self.n_links = 0
+        seen = arena.ints(n)
+        for c in range(self.n_constraints):
+            propagator = self.propagators[c]
+            propagator.id = c
+            for i in range(propagator.arity):
+                x = propagator.scope[i]
+                if x.size > 1 and seen[x.id] != c + 1:
+                    seen[x.id] = c + 1
+                    self.link_variable[self.n_links] = x.id
+                    self.link_constraint[self.n_links] = c
+                    self.links_start[x.id + 2] += 1
+                    self.n_links += 1
+            self.scope_start[c + 1] = self.n_links
+        for i in range(n):
+            self.links_start[i + 2] += self.links_start[i + 1]
+        for k in range(self.n_links):
+            self.links[self.links_start[self.link_variable[k] + 1]] = k
+            self.links_start[self.link_variable[k] + 1] += 1
+        return 0
+
+    def start(self) -> bool:
+        """Run every propagator once, then reach the fixpoint. Return False on a failure."""
+        propagator: Propagator
+        for propagator in self.propagators:
+            if not self.call(propagator):
+                return bool(self.abandon())
+            if self.work >= self.next_poll:
+                self.poll()
+        return bool(self.propagate())
+
+    def poll(self) -> cython.int:
+        """Let Python run: signal handlers, other threads and the monitor."""
+        self.next_poll = self.work + WORK_BETWEEN_POLLS
+        now: cython.double = monotonic()
+        if now >= self.next_call and self.monitor is not None:
+            self.next_call = now + SECONDS_BETWEEN_CALLS
+            self.monitor()
+        return 0
+
+    def next_variable(self) -> Var:
+        """Take the most promising variable out of the ring, which must not be empty."""
+        queue, ring, head = self.store.queue, self.store.ring, self.store.head
+        waiting = self.store.tail - head
+        best = head & ring
+        if self.revision_weights:
+            for i in range(1, waiting):
+                x, y = queue[(head + i) & ring], queue[best]
+                if self.revision_weights[x.id] * y.size > self.revision_weights[y.id] * x.size:
+                    best = (head + i) & ring
+        else:
+            least = queue[best].size
+            for i in range(1, min(waiting, QUEUE_WINDOW)):
+                if least <= 2:
+                    break
+                if queue[(head + i) & ring].size < least:
+                    best = (head + i) & ring
+                    least = queue[best].size
+        x = queue[best]
+        queue[best] = queue[head & ring]
+        self.store.head = head + 1
+        return x
+
+    def call(self, propagator: Propagator) -> cython.bint:
+        self.store.cause = propagator.id
+        self.work += 2 + propagator.arity
+        propagator.ran_at = self.store.clock
+        if not propagator.propagate(self.store):
+            return False
+        if propagator.idempotent:
+            propagator.ran_at = self.store.clock
+        return True
+
+    def schedule(self, propagator: Propagator) -> None:
+        if not propagator.pending:
+            propagator.pending = True
+            propagator.trigger = self.store.trigger
+            agenda = self.agendas + propagator.priority
+            agenda.items[agenda.tail & self.ring] = cython.cast(cython.p_void, propagator)
+            agenda.tail += 1
+
+    def wake(self, x: Var, events: cython.int) -> cython.bint:
+        """Tell the propagators that watch x of its change."""
+        size: cython.int = min(x.size, INT_MAX)
+        watch = cython.cast(Watches, x.watches) - 1
+        end = watch + x.n_watches
+        while watch != end:
+            watch += 1
+            if watch.threshold < size:
+                break
+            if watch.rows:
+                unsupported, present = watch.other.word, x.word
+                while unsupported and present:
+                    unsupported &= ~watch.rows[lowest_bit(present)]
+                    present &= present - 1
+                if unsupported:
+                    self.store.cause = watch.constraint
+                    if not self.store.keep_word(watch.other, 0, ~unsupported):
+                        return False
+                continue
+            address = watch.propagator
+            if not watch.events & events or cython.cast(Propagator, address).retired:
+                continue
+            if watch.tag >= 0:
+                self.store.cause = watch.constraint
+                self.work += 2
+                outcome = cython.cast(Propagator, address).react(self.store, watch.tag)
+                if outcome == 0:
+                    return False
+                if outcome != RUN:
+                    continue
+            if cython.cast(Propagator, address).ran_at >= x.changed_at:
+                continue
+            if cython.cast(Propagator, address).priority != AT_ONCE:
+                self.schedule(cython.cast(Propagator, address))
+            elif not self.call(cython.cast(Propagator, address)):
+                return False
+        self.work += 2 + (watch - cython.cast(Watches, x.watches))
+        return True
+
+    def abandon(self) -> cython.int:
+        """Drop what was left to do at a failure. Returns 0."""
+        self.culprit = self.store.cause
+        self.store.clear_queue()
+        for i in range(3):
+            agenda = self.agendas + i
+            while agenda.head != agenda.tail:
+                cython.cast(Propagator, agenda.items[agenda.head & self.ring]).pending = False
+                agenda.head += 1
+        if self.store.trail.exhausted:
+            raise MemoryError
+        return 0
+
+    def propagate(self) -> cython.int:
+        """Reach the fixpoint and return 1, or return 0 with `culprit` set."""
+        store = self.store
+        while True:
+            if self.work >= self.next_poll:
+                self.poll()
+            store.turn += 1
+            events: cython.int = DOMAIN
+            if store.next_fixed < store.n_fixed:
+                x = store.fixed[store.next_fixed]
+                store.next_fixed += 1
+            elif store.head != store.tail:
+                x = self.next_variable()
+                events = x.events
+                x.events, x.queued = 0, False
+                if x.size == 1:
+                    continue
+            else:
+                agenda = self.agendas
+                while agenda.head == agenda.tail:
+                    if agenda == self.agendas + LAST:
+                        if store.trail.exhausted:
+                            raise MemoryError
+                        return 1
+                    agenda += 1
+                address = agenda.items[agenda.head & self.ring]
+                agenda.head += 1
+                cython.cast(Propagator, address).pending = False
+                store.trigger = cython.cast(Propagator, address).trigger
+                if cython.cast(Propagator, address).retired or self.call(cython.cast(Propagator, address)):
+                    continue
+                return self.abandon()
+            store.trigger = x.id
+            if not self.wake(x, events):
+                return self.abandon()

@@ -1,0 +1,41 @@
+from mabsolve.propagation.bits cimport Words, i64
+from mabsolve.propagation.store cimport Store
+from mabsolve.propagation.variable cimport Var, Vars
+
+cdef enum:  # when a woken propagator runs
+    AT_ONCE = 0
+    LATER = 1   # when no variable is queued
+    LAST = 2    # when nothing else is left to do
+
+cdef enum:
+    RUN = 2  # what `react` returns, besides True and False, to have `propagate` called
+
+cdef struct Watch:
+    int threshold  # the watch sleeps while the domain is larger
+    int events
+    int tag        # passed to `react`; negative to call `propagate` instead
+    int constraint
+    void* propagator
+    Var other      # with `rows`, an arc between one-word bitsets that the network revises itself
+    Words rows
+
+ctypedef Watch* Watches
+
+
+cdef class Propagator:
+    cdef Vars scope
+    cdef int arity
+    cdef int id             # its number as a constraint; -1 if its failures blame no constraint
+    cdef int priority
+    cdef bint idempotent    # one call reaches its own fixpoint, so its own changes need not wake it
+    cdef bint pending
+    cdef int trigger
+    cdef i64 retired        # trailed
+    cdef i64 ran_at         # the store's clock up to which it has seen all changes
+
+    cdef Watches watch(self, Store store, Var x, int events, int tag=*) except NULL
+    cdef Watches watch_fixed(self, Store store, Var x, int tag=*) except NULL
+    cdef int watch_all(self, Store store, int events) except -1
+    cdef bint retire(self, Store store) noexcept
+    cdef bint propagate(self, Store store) noexcept
+    cdef int react(self, Store store, int tag) noexcept

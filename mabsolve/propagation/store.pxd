@@ -1,0 +1,99 @@
+cimport cython
+
+from mabsolve.propagation.arena cimport Arena
+from mabsolve.propagation.bits cimport Ints, Words, i64, u64
+from mabsolve.propagation.trail cimport Trail, save_cell
+from mabsolve.propagation.variable cimport Hole, Var, Vars, contains
+
+cdef struct Level:  # what `pop` restores
+    i64 n_cells
+    i64 n_snapshots
+    int n_fixed
+    int n_open
+    int n_prunings
+    double log_open
+    Hole* spare
+
+cdef struct Pruning:  # one reduction of one domain
+    int variable
+    int constraint    # -1 for a decision, a nogood or the objective bound
+    int trigger       # the variable whose change woke the constraint, or -1
+    i64 turn          # equal for the prunings that one exit of the trigger from the queue caused
+    i64 removed       # how many values
+
+ctypedef Level* Levels
+ctypedef Pruning* Prunings
+
+
+@cython.final
+cdef class Store:
+    cdef Arena arena
+    cdef Trail trail
+    cdef Var variables          # variable i is `variables + i`
+    cdef readonly int n_variables
+    cdef Vars open              # the branchable variables; the first n_open are unassigned
+    cdef readonly int n_open, n_branchable
+    cdef double log_open        # sum of log_size over those
+    cdef Vars fixed             # all assigned variables, oldest first; also the queue of assignments
+    cdef int n_fixed, next_fixed
+    cdef Vars queue             # ring of the other changed variables
+    cdef unsigned int head, tail, ring
+    cdef Levels levels
+    cdef readonly int depth
+    cdef int level_room
+    cdef Hole* spare            # the last hole in use; holes are reused after a backtrack
+    cdef i64 clock              # counts domain changes
+    cdef i64 node_start         # trail.snapshots[node_start:] are the domains reduced at this node, as they were
+    cdef readonly int wiped     # the variable whose domain the last failure would have emptied, or -1
+    cdef public bint logging    # whether prunings are recorded
+    cdef Prunings prunings      # those of the current branch; this node's begin at node_prunings
+    cdef int n_prunings, node_prunings
+    cdef int cause, trigger     # who is pruning now
+    cdef i64 turn
+
+    cdef int lay_out(self, Var x, object domain, bint enumerated, dict templates) except -1
+    cpdef int push(self) except -1
+    cpdef void pop(self) noexcept
+    cdef void begin_node(self) noexcept
+    cdef void clear_queue(self) noexcept
+    cdef void measure_root(self) noexcept
+    cdef inline void record(self, Var x, i64 removed) noexcept
+    cdef inline void announce(self, Var x, int events, i64 removed) noexcept
+    cdef inline void settle(self, Var x, i64 removed) noexcept
+    cdef inline i64 clear(self, Var x, int w, u64 mask) noexcept
+    cdef i64 clear_span(self, Var x, int low, int high) noexcept
+    cdef bint wipe(self, Var x) noexcept
+    cdef bint narrow(self, Var x, i64 low, i64 high) noexcept
+    cdef bint discard(self, Var x, i64 value) noexcept
+    cdef bint remove_index(self, Var x, int index) noexcept
+    cdef bint remove_range(self, Var x, i64 low, i64 high) noexcept
+    cdef bint keep_word(self, Var x, int w, u64 mask) noexcept
+    cdef bint keep_bits(self, Var x, Words mask) noexcept
+    cdef Var checked(self, int x) except NULL
+
+
+# The changes that propagators make most. Each returns False if it would empty the domain.
+
+cdef inline bint set_min(Store store, Var x, i64 value) noexcept:
+    return value <= x.min or store.narrow(x, value, x.max)
+
+
+cdef inline bint set_max(Store store, Var x, i64 value) noexcept:
+    return value >= x.max or store.narrow(x, x.min, value)
+
+
+cdef inline bint set_bounds(Store store, Var x, i64 low, i64 high) noexcept:
+    return (low <= x.min and high >= x.max) or store.narrow(x, low, high)
+
+
+cdef inline bint assign(Store store, Var x, i64 value) noexcept:
+    return (x.min == value and x.max == value) or store.narrow(x, value, value)
+
+
+cdef inline bint remove(Store store, Var x, i64 value) noexcept:
+    return value < x.min or value > x.max or store.discard(x, value)
+
+
+cdef inline void save(Store store, void* cell) noexcept:
+    """Have a backtrack restore this 8-byte cell. Call it before writing to the cell."""
+    save_cell(store.trail, cell)

@@ -1,0 +1,407 @@
+"""The domains of all variables, and every way to reduce them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import cython
+from cython.cimports.libc.math import log
+from cython.cimports.libc.string import memcpy
+from cython.cimports.mabsolve.propagation.arena import Arena
+from cython.cimports.mabsolve.propagation.bits import (
+    FULL,
+    LIMIT,
+    Words,
+    bit,
+    highest_bit,
+    i64,
+    lowest_bit,
+    popcount,
+    u64,
+)
+from cython.cimports.mabsolve.propagation.store import Level, Levels, Pruning, Prunings
+from cython.cimports.mabsolve.propagation.trail import Trail, save_cell, save_domain
+from cython.cimports.mabsolve.propagation.variable import (
+    DOMAIN,
+    MAX,
+    MIN,
+    Hole,
+    Var,
+    Variable,
+    Vars,
+    index_from,
+    index_of,
+    is_hole,
+    next_index,
+    next_value,
+    previous_index,
+    value_at,
+)
+
+# Prunings only guide heuristics, so those of a longer branch are dropped.
+PRUNING_ROOM = cython.declare(cython.int, 1 << 20)
+INNER = cython.declare(cython.int, DOMAIN & ~(MIN | MAX))
+
+
+def is_dense(domain: Any) -> bool:
+    """Whether a bitset indexes this domain by value - min, rather than by rank."""
+    span: int = domain.max - domain.min + 1
+    return span <= 64 or bool(span <= 2 * domain.size)
+
+
+class Store:
+    """Trailed domains, the queue of those that changed, and the set of unassigned variables.
+
+    A change that would empty a domain returns False and leaves the domain as it was.
+    """
+
+    def __init__(self, domains: Sequence[Any], enumerated: Sequence[bool], branchable: Sequence[bool]) -> None:
+        """An enumerated domain becomes a bitset. Any other becomes its hull."""
+        self.arena = Arena()
+        self.trail = Trail()
+        self.n_variables = len(domains)
+        n: i64 = self.n_variables
+        self.variables = cython.cast(Var, self.arena.block(n * cython.sizeof(Variable)))
+        self.open = cython.cast(Vars, self.arena.block(n * cython.sizeof(Var)))
+        self.fixed = cython.cast(Vars, self.arena.block(n * cython.sizeof(Var)))
+        self.ring = (2 << len(domains).bit_length()) - 1
+        self.queue = cython.cast(Vars, self.arena.block((self.ring + 1) * cython.sizeof(Var)))
+        self.level_room = 64
+        self.levels = cython.cast(Levels, self.arena.block(self.level_room * cython.sizeof(Level)))
+        self.prunings = cython.cast(Prunings, self.arena.block(PRUNING_ROOM * cython.sizeof(Pruning)))
+        self.spare = cython.cast(cython.pointer[Hole], self.arena.block(2 * cython.sizeof(Hole)))
+        self.depth = self.n_open = self.n_fixed = self.n_branchable = 0
+        self.head = self.tail = self.clock = self.turn = 0
+        self.n_prunings = self.node_prunings = self.node_start = 0
+        self.wiped = self.cause = self.trigger = -1
+        self.logging = False
+        templates: dict[Any, int] = {}
+        for i in range(n):
+            x = self.variables + i
+            x.id = i
+            x.slot = -1
+            self.lay_out(x, domains[i], enumerated[i], templates)
+            self.n_branchable += bool(branchable[i])
+            if x.size == 1:
+                self.fixed[self.n_fixed] = x
+                self.n_fixed += 1
+            elif branchable[i]:
+                x.slot = self.n_open
+                self.open[self.n_open] = x
+                self.n_open += 1
+        self.next_fixed = 0
+        self.measure_root()
+
+    def lay_out(self, x: Var, domain: Any, enumerated: cython.bint, templates: dict[Any, int]) -> cython.int:
+        x.min = x.base = domain.min
+        x.max = domain.max
+        x.size = x.max - x.min + 1
+        if not enumerated:
+            return 0
+        x.size = domain.size
+        dense: cython.bint = is_dense(domain)
+        x.capacity = x.max - x.min + 1 if dense else x.size
+        x.last = x.capacity - 1
+        x.words = (x.capacity + 63) >> 6
+        x.bits = cython.address(x.word) if x.words == 1 else self.arena.words(x.words)
+        twin = self.variables + cython.cast(cython.int, templates.setdefault(domain, x.id))
+        if twin != x:
+            x.values = twin.values
+            memcpy(x.bits, twin.bits, x.words * 8)
+            return 0
+        if not dense:
+            x.values = self.arena.longs(x.size)
+        rank: i64 = 0
+        value: i64
+        for low, high in domain.intervals:
+            for value in range(cython.cast(i64, low), cython.cast(i64, high) + 1):
+                index = value - x.base if dense else rank
+                x.bits[index >> 6] |= bit(index)
+                if not dense:
+                    x.values[rank] = value
+                rank += 1
+        return 0
+
+    def push(self) -> cython.int:
+        """Open a level that `pop` will undo."""
+        if self.depth == self.level_room:
+            larger = self.arena.block(2 * self.level_room * cython.sizeof(Level))
+            self.levels = cython.cast(Levels, memcpy(larger, self.levels, self.depth * cython.sizeof(Level)))
+            self.level_room *= 2
+        if self.depth == 0:
+            self.trail.n_cells = self.trail.n_snapshots = self.n_prunings = 0
+        level = self.levels + self.depth
+        level.n_cells, level.n_snapshots = self.trail.n_cells, self.trail.n_snapshots
+        level.n_fixed, level.n_open, level.log_open = self.n_fixed, self.n_open, self.log_open
+        level.n_prunings, level.spare = self.n_prunings, self.spare
+        self.depth += 1
+        self.trail.stamp += 1
+        self.begin_node()
+        return 0
+
+    def pop(self) -> None:
+        self.clear_queue()
+        self.depth -= 1
+        level = self.levels + self.depth
+        self.trail.undo(level.n_cells, level.n_snapshots)
+        self.n_fixed = self.next_fixed = level.n_fixed
+        self.n_open, self.log_open = level.n_open, level.log_open
+        self.n_prunings, self.spare = level.n_prunings, level.spare
+        self.begin_node()
+
+    def begin_node(self) -> None:
+        self.node_start = self.trail.n_snapshots
+        self.node_prunings = self.n_prunings
+        self.wiped = self.cause = self.trigger = -1
+
+    def clear_queue(self) -> None:
+        while self.head != self.tail:
+            x = self.queue[self.head & self.ring]
+            x.queued = False
+            x.events = 0
+            self.head += 1
+        self.next_fixed = self.n_fixed
+
+    def measure_root(self) -> None:
+        """Take the current sizes as the root sizes."""
+        self.log_open = 0.0
+        for i in range(self.n_open):
+            self.open[i].log_size = log(self.open[i].size)
+            self.log_open += self.open[i].log_size
+
+    def record(self, x: Var, removed: i64) -> None:
+        if self.logging and self.n_prunings < PRUNING_ROOM:
+            entry = self.prunings + self.n_prunings
+            entry.variable, entry.constraint, entry.removed = x.id, self.cause, removed
+            entry.trigger, entry.turn = self.trigger, self.turn
+            self.n_prunings += 1
+
+    def announce(self, x: Var, events: cython.int, removed: i64) -> None:
+        """Finish a change: count it, and queue the variable."""
+        x.size -= removed
+        self.clock += 1
+        x.changed_at = self.clock
+        self.record(x, removed)
+        if x.size > 1:
+            x.events |= events
+            if not x.queued:
+                x.queued = True
+                self.queue[self.tail & self.ring] = x
+                self.tail += 1
+            return
+        self.fixed[self.n_fixed] = x
+        self.n_fixed += 1
+        if x.slot >= 0:
+            self.n_open -= 1
+            other = self.open[self.n_open]
+            other.slot = x.slot
+            self.open[x.slot] = other
+            x.slot = self.n_open
+            self.open[self.n_open] = x
+            self.log_open -= x.log_size
+
+    def settle(self, x: Var, removed: i64) -> None:
+        """Finish a change to a bitset."""
+        events = INNER
+        w = x.first >> 6
+        while x.bits[w] == 0:
+            w += 1
+        index = (w << 6) + lowest_bit(x.bits[w])
+        if index != x.first:
+            x.first = index
+            x.min = value_at(x, index)
+            events |= MIN
+        w = x.last >> 6
+        while x.bits[w] == 0:
+            w -= 1
+        index = (w << 6) + highest_bit(x.bits[w])
+        if index != x.last:
+            x.last = index
+            x.max = value_at(x, index)
+            events |= MAX
+        self.announce(x, events, removed)
+
+    def clear(self, x: Var, w: cython.int, mask: u64) -> i64:
+        """Clear the mask's bits in one word, and return how many were set."""
+        mask &= x.bits[w]
+        if mask == 0:
+            return 0
+        save_domain(self.trail, x)
+        if x.words > 1:
+            save_cell(self.trail, x.bits + w)
+        x.bits[w] ^= mask
+        return popcount(mask) if mask & (mask - 1) else 1
+
+    def clear_span(self, x: Var, low: cython.int, high: cython.int) -> i64:
+        removed: i64 = 0
+        mask: u64 = FULL << (low & 63)
+        for w in range(low >> 6, high >> 6):
+            removed += self.clear(x, w, mask)
+            mask = FULL
+        return removed + self.clear(x, high >> 6, mask & (FULL >> (63 - (high & 63))))
+
+    def wipe(self, x: Var) -> cython.bint:
+        """Report that no value of x is left."""
+        self.wiped = x.id
+        self.record(x, x.size)
+        return False
+
+    def narrow(self, x: Var, low: i64, high: i64) -> cython.bint:
+        """Keep the values in low..high, which must not cover the whole domain."""
+        low, high = max(low, x.min), min(high, x.max)
+        if low > high:
+            return self.wipe(x)
+        removed: i64 = 0
+        if x.bits:
+            first = index_from(x, low)
+            last = index_from(x, high)
+            if value_at(x, last) > high:
+                last -= 1
+            if next_index(x, first - 1) > last:
+                return self.wipe(x)
+            if first > x.first:
+                removed = self.clear_span(x, x.first, first - 1)
+            if last < x.last:
+                removed += self.clear_span(x, last + 1, x.last)
+            self.settle(x, removed)
+            return True
+        size = high - low + 1
+        if x.holes:
+            low = next_value(x, low - 1)
+            if low > high:
+                return self.wipe(x)
+            while is_hole(x, high):
+                high -= 1
+            size = high - low + 1
+            hole = x.holes
+            while hole:
+                size -= low < hole.value < high
+                hole = hole.next
+        save_domain(self.trail, x)
+        events = INNER | (MIN if low > x.min else 0) | (MAX if high < x.max else 0)
+        x.min, x.max = low, high
+        self.announce(x, events, x.size - size)
+        return True
+
+    def discard(self, x: Var, value: i64) -> cython.bint:
+        """Remove a value that lies within the bounds."""
+        if x.bits:
+            index = index_of(x, value)
+            return index < 0 or self.remove_index(x, index)
+        if value == x.min or value == x.max:
+            return self.remove_range(x, value, value)
+        if is_hole(x, value):
+            return True
+        # Holes come in pairs: the hole itself, then a link to the next pair to use.
+        link = self.spare + 1
+        if not link.next:
+            link.next = cython.cast(cython.pointer[Hole], self.arena.take(2 * cython.sizeof(Hole)))
+            if not link.next:
+                self.trail.exhausted = True
+                return False
+        self.spare = link.next
+        save_domain(self.trail, x)
+        self.spare.value, self.spare.next = value, x.holes
+        x.holes = self.spare
+        self.announce(x, INNER, 1)
+        return True
+
+    def remove_index(self, x: Var, index: cython.int) -> cython.bint:
+        """Remove an index that is present."""
+        if x.size == 1:
+            return self.wipe(x)
+        save_domain(self.trail, x)
+        if x.words > 1:
+            save_cell(self.trail, x.bits + (index >> 6))
+        x.bits[index >> 6] ^= bit(index)
+        events = INNER
+        if index == x.first:
+            x.first = next_index(x, index)
+            x.min = value_at(x, x.first)
+            events |= MIN
+        elif index == x.last:
+            x.last = previous_index(x, index)
+            x.max = value_at(x, x.last)
+            events |= MAX
+        self.announce(x, events, 1)
+        return True
+
+    def remove_range(self, x: Var, low: i64, high: i64) -> cython.bint:
+        """Remove low..high. An interval keeps a range that lies strictly inside it."""
+        if low > high or high < x.min or low > x.max:
+            return True
+        if low <= x.min:
+            return self.narrow(x, high + 1, x.max)
+        if high >= x.max:
+            return self.narrow(x, x.min, low - 1)
+        if x.bits:
+            first, last = index_from(x, low), index_from(x, high + 1) - 1
+            removed = self.clear_span(x, first, last) if first <= last else 0
+            if removed:
+                self.announce(x, INNER, removed)
+        return True
+
+    def keep_word(self, x: Var, w: cython.int, mask: u64) -> cython.bint:
+        """Intersect word w of a bitset with the mask."""
+        lost = x.bits[w] & ~mask
+        if lost == 0:
+            return True
+        removed = popcount(lost) if lost & (lost - 1) else 1
+        if removed == x.size:
+            return self.wipe(x)
+        save_domain(self.trail, x)
+        if x.words > 1:
+            save_cell(self.trail, x.bits + w)
+        x.bits[w] &= mask
+        self.settle(x, removed)
+        return True
+
+    def keep_bits(self, x: Var, mask: Words) -> cython.bint:
+        """Intersect a bitset with a mask. Only the words from min's to max's are read."""
+        kept: u64 = 0
+        lost: u64 = 0
+        for w in range(x.first >> 6, (x.last >> 6) + 1):
+            kept |= x.bits[w] & mask[w]
+            lost |= x.bits[w] & ~mask[w]
+        if kept == 0:
+            return self.wipe(x)
+        if lost:
+            removed: i64 = 0
+            for w in range(x.first >> 6, (x.last >> 6) + 1):
+                removed += self.clear(x, w, ~mask[w])
+            self.settle(x, removed)
+        return True
+
+    # Access from Python, by variable number.
+
+    def checked(self, x: cython.int) -> Var:
+        if not 0 <= x < self.n_variables:
+            raise IndexError(f"there is no variable {x}: they are numbered from 0 to {self.n_variables - 1}")
+        return self.variables + x
+
+    def size(self, x: cython.int) -> int:
+        return self.checked(x).size
+
+    def bounds(self, x: cython.int) -> tuple[int, int]:
+        variable = self.checked(x)
+        return variable.min, variable.max
+
+    def values(self, x: cython.int) -> list[int]:
+        variable = self.checked(x)
+        values = []
+        value = variable.min
+        while value < LIMIT:
+            values.append(value)
+            value = next_value(variable, value)
+        return values
+
+    def minima(self, count: cython.int) -> list[int]:
+        """Return the least value of each of the first `count` variables."""
+        return [self.variables[i].min for i in range(min(count, self.n_variables))]
+
+    def restrict(self, x: cython.int, low: i64, high: i64) -> bool:
+        variable = self.checked(x)
+        return (low <= variable.min and high >= variable.max) or self.narrow(variable, low, high)
+
+    def exclude(self, x: cython.int, value: i64) -> bool:
+        variable = self.checked(x)
+        return value < variable.min or value > variable.max or self.discard(variable, value)

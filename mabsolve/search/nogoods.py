@@ -1,0 +1,155 @@
+"""Nogoods from restarts, with two watched literals."""
+
+from collections.abc import Collection
+
+import cython
+from cython.cimports.libc.stdlib import free, realloc
+from cython.cimports.mabsolve.propagation.kernel import BOUNDS, Arena, Propagator, Store, contains, i64
+from cython.cimports.mabsolve.search.nogoods import (
+    AT_MOST,
+    EQUAL,
+    Bucket,
+    Buckets,
+    Literal,
+    Literals,
+    Nogood,
+    Watcher,
+    is_true,
+    refute,
+)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def literal_at(nogood: cython.pointer[Nogood], position: cython.int) -> Literals:
+    return cython.address(nogood.last) if position == nogood.length else nogood.prefix + position
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def is_false(literal: Literals) -> cython.bint:
+    x = literal.variable
+    if literal.relation == EQUAL:
+        return not contains(x, literal.value)
+    return x.min > literal.value if literal.relation == AT_MOST else x.max < literal.value
+
+
+class Nogoods(Propagator):
+    """Reduced nld-nogoods (Lecoutre, Sais, Tabary and Vidal, 2007).
+
+    Each refuted decision of the last branch, with the positive decisions before it, is a nogood.
+    """
+
+    def __init__(self, store: Store, split: Collection[int]) -> None:
+        """Only the variables in `split` may appear in a literal that is a bound."""
+        Propagator.__init__(self, store, ())
+        self.arena = Arena()
+        self.first_bucket = self.arena.ints(store.n_variables)
+        self.masks = self.arena.ints(store.n_variables)
+        self.count = 0
+        self.exhausted = False
+        total: i64 = 0
+        for i in range(store.n_variables):
+            x = store.variables + i
+            while self.masks[i] < min(x.max - x.min, 63):
+                self.masks[i] = 2 * self.masks[i] + 1
+            self.first_bucket[i] = total
+            total += self.masks[i] + 2
+            if i in split:
+                self.watch(store, x, BOUNDS, i)
+            elif x.size > 1:
+                self.watch_fixed(store, x, i)
+        self.buckets = cython.cast(Buckets, self.arena.block(total * cython.sizeof(Bucket)))
+        self.n_buckets = total
+
+    def __dealloc__(self) -> None:
+        for i in range(self.n_buckets):
+            free(self.buckets[i].items)
+
+    def bucket(self, literal: Literals) -> Buckets:
+        x = literal.variable.id
+        offset = 1 + (literal.value & self.masks[x]) if literal.relation == EQUAL else 0
+        return self.buckets + self.first_bucket[x] + offset
+
+    def enlist(self, nogood: cython.pointer[Nogood], side: cython.int) -> None:
+        bucket = self.bucket(literal_at(nogood, nogood.watched[side]))
+        if bucket.count == bucket.room:
+            larger = realloc(bucket.items, (2 * bucket.room + 4) * cython.sizeof(Watcher))
+            if not larger:
+                self.exhausted = True
+                return
+            bucket.items = cython.cast(cython.pointer[Watcher], larger)
+            bucket.room = 2 * bucket.room + 4
+        bucket.items[bucket.count].nogood = nogood
+        bucket.items[bucket.count].side = side
+        bucket.count += 1
+
+    def react(self, store: Store, tag: cython.int) -> cython.int:
+        x = store.variables + tag
+        bounds = self.buckets + self.first_bucket[tag]
+        if bounds.count and not self.visit(store, bounds):
+            return False
+        return x.size > 1 or self.visit(store, bounds + 1 + (x.min & self.masks[tag]))
+
+    def visit(self, store: Store, bucket: Buckets) -> cython.bint:
+        for i in range(bucket.count - 1, -1, -1):
+            nogood, side = bucket.items[i].nogood, bucket.items[i].side
+            other = literal_at(nogood, nogood.watched[1 - side])
+            if is_false(other) or not is_true(literal_at(nogood, nogood.watched[side])):
+                continue
+            position = nogood.length
+            while position >= 0 and (position == nogood.watched[1 - side] or is_true(literal_at(nogood, position))):
+                position -= 1
+            if position >= 0:
+                bucket.count -= 1
+                bucket.items[i] = bucket.items[bucket.count]
+                nogood.watched[side] = position
+                self.enlist(nogood, side)
+                store.trail.exhausted |= self.exhausted
+            elif not refute(store, other):
+                return False
+        return True
+
+    def add(self, store: Store, prefix: Literals, length: cython.int, last: Literals) -> cython.int:
+        """Add a nogood at the root, and return False if it fails there. `prefix` must outlive it."""
+        candidate = cython.declare(Nogood)
+        candidate.prefix, candidate.length, candidate.last = prefix, length, last[0]
+        undecided: cython.int = 0
+        for position in range(length, -1, -1):
+            literal = literal_at(cython.address(candidate), position)
+            if is_false(literal):
+                return True
+            if not is_true(literal):
+                candidate.watched[undecided] = position
+                undecided += 1
+                if undecided == 2:
+                    break
+        if undecided < 2:
+            return undecided and refute(store, literal_at(cython.address(candidate), candidate.watched[0]))
+        nogood = cython.cast(cython.pointer[Nogood], self.arena.block(cython.sizeof(Nogood)))
+        nogood[0] = candidate
+        self.enlist(nogood, 0)
+        self.enlist(nogood, 1)
+        if self.exhausted:
+            raise MemoryError
+        self.count += 1
+        return True
+
+    def record(self, store: Store, branch: Literals, length: cython.int) -> cython.int:
+        """Add the nogoods of a branch at the root, and return False if one fails there."""
+        while length and not branch[length - 1].refuted:
+            length -= 1
+        positives: cython.int = 0
+        for i in range(length):
+            positives += not branch[i].refuted
+        prefix = cython.cast(Literals, self.arena.block(positives * cython.sizeof(Literal)))
+        positives = 0
+        for i in range(length):
+            if not branch[i].refuted:
+                prefix[positives] = branch[i]
+                positives += 1
+            elif not self.add(store, prefix, positives, branch + i):
+                return False
+        return True
