@@ -16,7 +16,8 @@ def solutions(problem):
             if _has_cost(problem, values):
                 yield tuple(values)
             return
-        for values[assigned] in problem.variables[assigned].domain:
+        for value in problem.variables[assigned].domain:
+            values[assigned] = value
             yield from extend(assigned + 1)
 
     return extend(0)

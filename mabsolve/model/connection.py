@@ -26,7 +26,7 @@ class Extremum(Constraint):
 
 @record
 class ExtremumArg(Constraint):
-    """A position of the extreme value (any, the first or the last), counted from `start`, meets the condition."""
+    """A position of the extreme value (any, the first or the last) meets the condition."""
 
     terms: Terms
     condition: Condition

@@ -56,7 +56,7 @@ class NValues(Constraint):
 
 @record
 class Cardinality(Constraint):
-    """values[i] is taken occurs[i] times, or a number of times in it. If `closed`, no other value is taken."""
+    """The count of values[i] is occurs[i], or lies in it. If `closed`, no other value is taken."""
 
     terms: Terms
     values: Terms

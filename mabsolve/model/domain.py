@@ -22,16 +22,25 @@ class Domain:
                 merged[-1] = (merged[-1][0], max(hi, merged[-1][1]))
             else:
                 merged.append((lo, hi))
-        self._intervals = tuple(merged)
-        self._size = sum(hi - lo + 1 for lo, hi in merged)
-        self._hash = hash(self._intervals)
+        self._store(tuple(merged), sum(hi - lo + 1 for lo, hi in merged))
+
+    def _store(self, intervals: tuple[tuple[int, int], ...], size: int) -> None:
+        self._intervals = intervals
+        self._size = size
+        self._hash = hash(intervals)
 
     @classmethod
     def of(cls, values: Iterable[int]) -> "Domain":
         """Return the domain that holds these values."""
         if isinstance(values, range) and values.step == 1:
             return cls.range(values.start, values.stop - 1)
-        return cls((value, value) for value in values)
+        members = set(map(index, values))
+        ordered = sorted(members)
+        starts = [value for value in ordered if value - 1 not in members]
+        ends = [value for value in ordered if value + 1 not in members]
+        domain = cls.__new__(cls)
+        domain._store(tuple(zip(starts, ends, strict=True)), len(members))
+        return domain
 
     @classmethod
     def range(cls, lo: int, hi: int) -> "Domain":

@@ -65,11 +65,16 @@ OPERATORS = {
     "notin": Operator(lambda a, *members: a not in members, 1, None),
 }
 
-_ON_TWO_OPERANDS = {"add": operator.add, "mul": operator.mul, "eq": operator.eq, "ne": operator.ne}
+_ON_TWO_OPERANDS: dict[str, Callable[..., int]] = {
+    "add": operator.add,
+    "mul": operator.mul,
+    "eq": operator.eq,
+    "ne": operator.ne,
+}
 
 
 def evaluator(term: Term | Param) -> Evaluator:
-    """Return a function that computes `term`. An `Op` keeps its own, so a shared template is compiled once."""
+    """Return a function that computes `term`. An `Op` keeps its own, so a template is compiled once."""
     if isinstance(term, Op):
         if term.evaluator is None:
             term.evaluator = _apply(term.op, list(map(evaluator, term.args)))

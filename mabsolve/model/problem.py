@@ -72,7 +72,7 @@ class Problem:
         return np.fromiter(cells, dtype=object, count=len(cells)).reshape(sizes)
 
     def add(self, *constraints: object) -> None:
-        """Add conditions such as `x < y`, global constraints, or collections of them: all, or on error none."""
+        """Add conditions such as `x < y`, global constraints, or collections of them. An error adds none."""
         added = list(as_constraints(constraints))
         for index, constraint in enumerate(added, len(self.constraints)):
             self._admit(tuple(constraint.parts()), self._numbered(index))

@@ -109,7 +109,8 @@ class Expression:
     def __bool__(self) -> NoReturn:
         raise TypeError(
             "an expression has no truth value before solving: give it to Problem.add, and write"
-            " & | ~ for and, or, not, (a < x) & (x < b) for a < x < b, minimum() and maximum() for min and max"
+            " & | ~ for and, or, not, (a < x) & (x < b) for a < x < b,"
+            " and minimum() and maximum() for min() and max()"
         )
 
     def implies(self: Any, consequence: Term) -> Op:
