@@ -1,0 +1,1 @@
+"""Scores, statistics, plots and the report of a campaign."""

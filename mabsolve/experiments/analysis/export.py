@@ -1,0 +1,37 @@
+"""Jobs as CSV."""
+
+import csv
+import io
+import os
+from collections.abc import Iterable
+
+from mabsolve.experiments.analysis.comparison import Comparison
+from mabsolve.experiments.analysis.loading import as_comparisons
+from mabsolve.experiments.storage.output import write_text
+from mabsolve.experiments.storage.records import JobRecord
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def export_csv(source: Comparison | str | os.PathLike[str], path: str | os.PathLike[str]) -> None:
+    """Write a row for each job of a comparison or a store.
+
+    Text that a spreadsheet would run as a formula gets a leading apostrophe.
+    """
+    write_text(path, as_csv(as_comparisons(source)))
+
+
+def as_csv(comparisons: Iterable[Comparison]) -> str:
+    text = io.StringIO()
+    # Quoted, so that a spreadsheet that splits at ";" finds no new cell inside a name.
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow([*JobRecord._fields, "credited"])
+    for comparison in comparisons:
+        writer.writerows([*map(_cell, job), comparison._credited(job)] for job in comparison.jobs)
+    return text.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str) and (value.lstrip().startswith(_FORMULA_STARTS) or value[:1] in ("\t", "\r")):
+        return f"'{value}"
+    return value

@@ -1,0 +1,58 @@
+"""Comparisons from a store."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable
+
+from mabsolve.experiments.analysis.comparison import Comparison
+from mabsolve.experiments.analysis.labels import label_jobs
+from mabsolve.experiments.storage.store import Store
+from mabsolve.model import InputError
+
+
+def load_comparison(
+    store: str | os.PathLike[str],
+    *,
+    strategies: Iterable[str] | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+    trust_unchecked: bool = False,
+) -> Comparison:
+    """Read a store. If it holds jobs under several limits, say which: `memory_limit=0` means none."""
+    found = load_comparisons(store, strategies, time_limit, memory_limit, trust_unchecked)
+    if len(found) > 1:
+        limits = "; ".join(str(comparison.limits) for comparison in found)
+        raise InputError(f"{store}: choose a time_limit and a memory_limit among its jobs' limits: {limits}")
+    return found[0]
+
+
+def load_comparisons(
+    path: str | os.PathLike[str],
+    strategies: Iterable[str] | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+    trust_unchecked: bool = False,
+) -> list[Comparison]:
+    """Return a comparison for each set of limits, since scores under different limits do not compare."""
+    store = Store(path)
+    stored = store.jobs()
+    labelled = label_jobs(stored)
+    wanted = set([strategies] if isinstance(strategies, str) else strategies or ())
+    if unknown := sorted(wanted - {job.strategy for job in (*stored, *labelled)}):
+        known = ", ".join(dict.fromkeys(job.strategy for job in labelled))
+        raise InputError(f"{path}: no strategy is named {unknown[0]!r}; it holds {known or 'none'}")
+    groups = defaultdict(list)
+    for plain, job in zip(stored, labelled, strict=True):
+        if not wanted or plain.strategy in wanted or job.strategy in wanted:
+            if time_limit in (None, job.time_limit) and memory_limit in (None, job.memory_limit or 0):
+                groups[job.time_limit, job.memory_limit or 0].append(job)
+    if not groups:
+        raise InputError(f"{path}: the store holds no {'such ' if stored else ''}job")
+    return [
+        Comparison(jobs, labelled, store, trust_unchecked=trust_unchecked)
+        for _, jobs in sorted(groups.items())
+    ]
+
+
+def as_comparisons(source: Comparison | str | os.PathLike[str]) -> list[Comparison]:
+    return [source] if isinstance(source, Comparison) else load_comparisons(source)

@@ -1,0 +1,231 @@
+"""The HTML report of a campaign."""
+
+import os
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import combinations, groupby
+
+from mabsolve import __version__
+from mabsolve.experiments.analysis import page
+from mabsolve.experiments.analysis.comparison import VIRTUAL_BEST, Comparison, Measure, span
+from mabsolve.experiments.analysis.contradictions import badness
+from mabsolve.experiments.analysis.loading import as_comparisons
+from mabsolve.experiments.analysis.plots import plot_cactus, plot_overlap, plot_scatter
+from mabsolve.experiments.analysis.statistics import RESAMPLES
+from mabsolve.experiments.analysis.tables import Table, count, plural, seconds
+from mabsolve.experiments.storage.output import write_text
+from mabsolve.experiments.storage.records import FAILURES, JobRecord, Outcome
+
+_MOST_ROWS = 2000
+_MOST_MESSAGES = 200
+_MOST_FOR_ALL_TESTS = 10
+_MOST_SCATTERS = 6
+
+_METHOD = (
+    "Each instance counts for the mean of its seeds. Solved means a solution of a CSP, a proved optimum or "
+    "proved unsatisfiability. Time is cumulative, with an unsolved instance at the limit. PAR2 is the mean "
+    "time, with an unsolved instance at twice the limit. The virtual best takes the best strategy for each "
+    "instance and seed. Unique instances were solved by no other strategy with any seed. Failed and wrong "
+    f"count jobs. Intervals are percentiles of {RESAMPLES:,} bootstrap samples of the instances."
+)
+_COP_METHOD = (
+    "The COP score gives 1 for a proof, and for the best bound 1, or 0.5 if another strategy proved it."
+)
+_TEST_METHOD = (
+    "Wilcoxon's signed-rank test over instances, with p adjusted by Holm's method for this table's pairs. "
+    "The difference is the first minus the second. To tell two strategies apart, read its interval: theirs "
+    "can overlap merely because instances differ in hardness."
+)
+
+
+def write_report(source: Comparison | str | os.PathLike[str], path: str | os.PathLike[str]) -> None:
+    """Write one self-contained page on a comparison or a store."""
+    write_text(path, as_html(as_comparisons(source)))
+
+
+def as_html(comparisons: Sequence[Comparison]) -> str:
+    parts = []
+    if wrong := dict.fromkeys(str(found) for each in comparisons for found in each.contradictions):
+        parts.append(page.alarm(f"Wrong answers: {plural(len(wrong), 'contradiction')}", wrong))
+    if len(comparisons) > 1:
+        limits = "; ".join(str(comparison.limits) for comparison in comparisons)
+        parts.append(page.element("p", f"Jobs under different limits are kept apart: {limits}.", "notice"))
+    for comparison in comparisons:
+        parts += _sections(comparison)
+    parts.append(page.note(f"Written by mabsolve {__version__}."))
+    return page.document("Comparison of strategies", parts)
+
+
+def _sections(comparison: Comparison) -> Iterator[str]:
+    yield page.element("h2", comparison._headline())
+    yield from (page.element("p", notice, "notice") for notice in comparison._notices())
+    if comparison.instances:
+        yield page.table(comparison._table())
+        yield page.note(_METHOD)
+        if len(set(comparison._is_cop)) == 1:
+            yield from _analysis(comparison)
+        else:
+            for title, part in (
+                ("Satisfaction", comparison.select(kind="csp")),
+                ("Optimisation", comparison.select(kind="cop")),
+            ):
+                yield page.element("h2", f"{title}: {part._headline()}")
+                yield page.table(part._table())
+                yield from _analysis(part)
+    yield page.element("h2", f"The {plural(len(comparison.jobs), 'job')} at {comparison.limits}")
+    yield from _outcomes(comparison)
+    yield from _failures(comparison)
+    yield _instances(comparison)
+    yield _settings(comparison)
+
+
+def _analysis(comparison: Comparison) -> Iterator[str]:
+    """For instances that are all CSPs or all COPs."""
+    optimising = bool(comparison._is_cop.any())
+    if optimising:
+        yield page.note(_COP_METHOD)
+    yield page.picture("Cactus plot", partial(plot_cactus, comparison), 9, 4.2)
+    standings = comparison.summary()[:-1]
+    standings.sort(key=lambda row: (-row.cop_score, -row.solved, row.par2))
+    ranking = [row.strategy for row in standings]
+    if len(ranking) > 1:
+        yield page.element("h3", "Pairs")
+        against = ranking[0] if len(ranking) > _MOST_FOR_ALL_TESTS else None
+        yield _tests(comparison, "cop_score" if optimising else "par2", against)
+        yield page.note(_TEST_METHOD)
+        # The pairs with the best strategy come first. Each pair keeps the order it has in the table.
+        for pair in list(combinations(ranking, 2))[:_MOST_SCATTERS]:
+            first, second = pair if against else sorted(pair, key=comparison.strategies.index)
+            draw = partial(plot_scatter, comparison, first, second)
+            yield page.picture(f"{first} against {second}", draw, 3.85, 3.3)
+        yield page.element("h3", "Overlap")
+        height = 2.4 + 0.24 * len(ranking)
+        yield page.picture("Overlap plot", partial(plot_overlap, comparison), 9, height)
+        unique = [(name, ", ".join(found)) for name, found in comparison.unique_solves().items() if found]
+        if unique:
+            yield page.folded("Unique solves", page.table(Table(["strategy", "instances"], unique, 2)))
+    yield from _seeds(comparison)
+    yield page.element("h3", "COP score by family" if optimising else "Solved by family")
+    yield _families(comparison, optimising)
+    yield page.note("In brackets: PAR2, in seconds.")
+
+
+def _tests(comparison: Comparison, measure: Measure, against: str | None) -> str:
+    label, show = ("PAR2 s", seconds) if measure == "par2" else ("COP score", count)
+    solved = comparison.paired_tests("solved", against=against)
+    header = ["first", "second", "better", "worse", f"Δ {label}", "95% interval", "p", "adjusted p"]
+    rows = [
+        [
+            *(test.first, test.second, str(test.wins), str(test.losses)),
+            *(show(test.difference), span(test.interval, show)),
+            *(_probability(test.p_value), _probability(test.adjusted_p_value)),
+            *(count(gain.difference), span(gain.interval, count)),
+        ]
+        for test, gain in zip(comparison.paired_tests(measure, against=against), solved, strict=True)
+    ]
+    return page.table(Table([*header, "Δ solved", "95% interval"], rows, 2))
+
+
+def _probability(p_value: float) -> str:
+    return "< 0.001" if p_value < 0.001 else f"{p_value:.3f}"
+
+
+def _seeds(comparison: Comparison) -> Iterator[str]:
+    scored = set(comparison.instances)
+    jobs = [job for job in comparison._ran if job.instance in scored]
+    if len(seeds := sorted({job.seed for job in jobs})) == 1:
+        return
+    tried = Counter((job.strategy, job.seed) for job in jobs)
+    solved = Counter((job.strategy, job.seed) for job in jobs if _is_solved(comparison, job))
+
+    def cell(key: tuple[str, int]) -> str:
+        return str(solved[key]) if tried[key] == len(scored) else f"{solved[key]} of {tried[key]}"
+
+    rows = [[name, *(cell((name, seed)) for seed in seeds)] for name in comparison.strategies]
+    yield page.element("h3", "Solved by seed")
+    yield page.table(Table(["strategy", *(f"seed {seed}" for seed in seeds)], rows))
+
+
+def _families(comparison: Comparison, optimising: bool) -> str:
+    rows = []
+    for (family, size), group in groupby(comparison.families(), lambda row: (row.family, row.instances)):
+        cells = (
+            f"{count(row.cop_score if optimising else row.solved)} ({seconds(row.par2)})" for row in group
+        )
+        rows.append([family, str(size), *cells])
+    return _long_table(Table(["family", "instances", *comparison.strategies, VIRTUAL_BEST], rows), _MOST_ROWS)
+
+
+def _outcomes(comparison: Comparison) -> Iterator[str]:
+    tally = Counter((job.strategy, job.outcome) for job in comparison.jobs)
+    seen = [outcome for outcome in Outcome if any(tally[name, outcome] for name in comparison.strategies)]
+    peaks: defaultdict[str, float] = defaultdict(float)
+    for job in comparison.jobs:
+        peaks[job.strategy] = max(peaks[job.strategy], job.peak_megabytes or 0)
+    rows = [
+        [name, *(str(tally[name, outcome]) for outcome in seen), f"{peaks[name]:.0f}"]
+        for name in comparison.strategies
+    ]
+    yield page.table(Table(["strategy", *seen, "peak MB"], rows))
+    yield page.note("As each job ended, before its claim was set against the others.")
+
+
+def _failures(comparison: Comparison) -> Iterator[str]:
+    rows = [
+        [job.instance, job.strategy, str(job.seed), job.outcome, job.message]
+        for job in comparison.jobs
+        if job.outcome in FAILURES or job.outcome is Outcome.LOST
+    ]
+    if rows:
+        failures = Table(["instance", "strategy", "seed", "outcome", "message"], rows, 5)
+        yield page.folded(f"Failures ({len(rows):,})", _long_table(failures, _MOST_MESSAGES))
+
+
+def _instances(comparison: Comparison) -> str:
+    cells = defaultdict(list)
+    for job in comparison.jobs:
+        cells[job.instance, job.strategy].append(job)
+    rows = [
+        [instance, *(_cell(comparison, cells[instance, name]) for name in comparison.strategies)]
+        for instance in sorted({job.instance for job in comparison.jobs})
+    ]
+    legend = "The mean time of the seeds that solved it, how many they were if not all, and the best bound."
+    content = _long_table(Table(["instance", *comparison.strategies], rows), _MOST_ROWS)
+    return page.folded("Each instance", page.note(legend), content)
+
+
+def _cell(comparison: Comparison, jobs: list[JobRecord]) -> str:
+    if any(job.id in comparison._discredited for job in jobs):
+        return "WRONG"
+    if times := [job.seconds for job in jobs if _is_solved(comparison, job)]:
+        share = f" ({len(times)}/{len(jobs)})" if len(times) < len(jobs) else ""
+        text = f"{seconds(sum(times) / len(times))} s{share}"
+    else:
+        outcomes = {"unchecked" if job.outcome is Outcome.SOLVED else job.outcome for job in jobs}
+        text = ", ".join(sorted(outcomes))
+    bounds = [job for job in jobs if job.objective is not None and comparison._credited(job)]
+    return f"{text}, bound {min(bounds, key=badness).objective}" if bounds else text
+
+
+def _settings(comparison: Comparison) -> str:
+    latest = {job.strategy: job for job in sorted(comparison.jobs, key=lambda job: job.finished)}
+    hosts = defaultdict(set)
+    for job in comparison.jobs:
+        hosts[job.strategy].add(job.host)
+    rows = [
+        [name, job.version, plural(len(hosts[name] - {""}), "machine"), job.finished, job.settings]
+        for name, job in latest.items()
+    ]
+    header = ["strategy", "mabsolve", "ran on", "last job", "settings"]
+    return page.folded("Settings", page.table(Table(header, rows, 5)))
+
+
+def _long_table(content: Table, most: int) -> str:
+    rest = len(content.rows) - most
+    more = page.note(f"{plural(rest, 'more row')}: the CSV export has every job.") if rest > 0 else ""
+    return page.table(content._replace(rows=content.rows[:most])) + more
+
+
+def _is_solved(comparison: Comparison, job: JobRecord) -> bool:
+    return job.outcome is Outcome.SOLVED and comparison._credited(job)

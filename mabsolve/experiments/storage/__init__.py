@@ -1,0 +1,1 @@
+"""What a campaign records, and the file that keeps it."""

@@ -1,0 +1,55 @@
+"""A `Result` as compressed JSON. Runs are columns under their field names, so `Run` is free to change."""
+
+import json
+import zlib
+from typing import Any
+
+from mabsolve.search.result import Improvement, Result, Run, Status
+
+
+def pack(result: Result) -> bytes:
+    document = {
+        "status": result.status,
+        "solution": result.solution,
+        "objective": result.objective,
+        "runs": dict(zip(Run._fields, zip(*result.runs, strict=True), strict=False)),
+        "arms": result.arms,
+        "improvements": result.improvements,
+        "solutions": result.solutions,
+        "complete": result.complete,
+        "seconds": result.seconds,
+    }
+    text = json.dumps(document, separators=(",", ":"), default=_plain_number)
+    return zlib.compress(text.encode(), 3)
+
+
+def unpack(details: bytes) -> Result:
+    """Rebuild the result. A field of `Run` that was not stored has its default, or None."""
+    document = json.loads(zlib.decompress(details))
+    stored = document["runs"]
+    count = max(map(len, stored.values()), default=0)
+    columns = [
+        map(from_json, stored[field]) if field in stored else [Run._field_defaults.get(field)] * count
+        for field in Run._fields
+    ]
+    return Result(
+        status=Status(document["status"]),
+        solution=document["solution"],
+        objective=from_json(document["objective"]),
+        runs=tuple(map(Run._make, zip(*columns, strict=True))),
+        arms=tuple(document["arms"]),
+        improvements=tuple(Improvement(at, from_json(cost)) for at, cost in document["improvements"]),
+        solutions=document["solutions"],
+        complete=document["complete"],
+        seconds=document["seconds"],
+    )
+
+
+def from_json(value: Any) -> Any:
+    """JSON has no tuples, and a lexicographic cost is one."""
+    return tuple(value) if isinstance(value, list) else value
+
+
+def _plain_number(number: Any) -> Any:
+    # A user's policy or reward may return NumPy scalars.
+    return number.item()

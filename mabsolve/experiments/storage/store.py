@@ -1,0 +1,176 @@
+"""The SQLite file of a campaign. docs/campaigns.md describes its format."""
+
+import json
+import os
+import sqlite3
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from mabsolve import __version__
+from mabsolve.experiments.storage.details import from_json, unpack
+from mabsolve.experiments.storage.records import Answer, Goal, JobKey, JobRecord, Outcome, storable
+from mabsolve.model import InputError
+from mabsolve.search.result import Result, Status
+
+FORMAT_VERSION = 1
+APPLICATION_ID = b"MABS"
+SQLITE_MAGIC = b"SQLite format 3\0"
+_APPLICATION_ID_OFFSET = 68
+_LOCK_WAIT_SECONDS = 300
+
+_SCHEMA = """
+CREATE TABLE instances (
+    id INTEGER PRIMARY KEY, name TEXT NOT NULL, hash TEXT NOT NULL, path TEXT NOT NULL, UNIQUE (name, hash));
+CREATE TABLE strategies (
+    id INTEGER PRIMARY KEY, name TEXT NOT NULL, hash TEXT NOT NULL, settings TEXT NOT NULL,
+    UNIQUE (name, hash));
+CREATE TABLE jobs (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    instance INTEGER NOT NULL REFERENCES instances, strategy INTEGER NOT NULL REFERENCES strategies,
+    seed INTEGER NOT NULL, time_limit REAL NOT NULL, memory_limit INTEGER NOT NULL,
+    outcome TEXT NOT NULL, status TEXT NOT NULL, goal TEXT, objective TEXT, checked INTEGER,
+    seconds REAL NOT NULL, peak_megabytes REAL, runs INTEGER, conflicts INTEGER, decisions INTEGER,
+    message TEXT NOT NULL, version TEXT NOT NULL, host TEXT NOT NULL, finished TEXT NOT NULL,
+    UNIQUE (instance, strategy, seed, time_limit, memory_limit));
+CREATE TABLE details (job INTEGER PRIMARY KEY REFERENCES jobs ON DELETE CASCADE, result BLOB NOT NULL)
+"""
+
+# In the order of JobRecord's fields.
+_SELECT_JOBS = """
+SELECT i.name, s.name, seed, outcome, status, goal, objective, checked, seconds, peak_megabytes, runs,
+    conflicts, decisions, message, time_limit, nullif(memory_limit, 0), i.path, i.hash, s.settings, s.hash,
+    version, host, finished, jobs.id
+FROM jobs JOIN instances i ON i.id = instance JOIN strategies s ON s.id = strategy
+ORDER BY s.id, i.name, i.id, time_limit, memory_limit, seed
+"""
+
+
+class Entry(NamedTuple):
+    """A finished job on its way into the store."""
+
+    key: JobKey
+    path: str
+    settings: str
+    answer: Answer
+
+
+class Store:
+    """Each write is one transaction, on disk when it returns. No connection stays open between calls."""
+
+    def __init__(self, path: str | os.PathLike[str] | None, *, create: bool = False) -> None:
+        """With no path, the store is a temporary file that lasts as long as this object."""
+        if path is None:
+            self._folder = tempfile.TemporaryDirectory(prefix="mabsolve-store-")
+            path = Path(self._folder.name, "store.db")
+        self.path = Path(path).absolute()
+        self.name = os.fspath(path)
+        self._refuse_foreign_file(create)
+        with self._transaction(write=create) as database:
+            (version,) = database.execute("PRAGMA user_version").fetchone()
+            if version > FORMAT_VERSION:
+                raise InputError(
+                    f"{self.name}: the store has format {version}, and mabsolve {__version__} "
+                    f"reads formats up to {FORMAT_VERSION}: upgrade mabsolve"
+                )
+            if version == 0:
+                if not create:
+                    raise InputError(f"{self.name}: the store is empty")
+                database.execute(f"PRAGMA application_id = {int.from_bytes(APPLICATION_ID)}")
+                database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+                for statement in _SCHEMA.split(";"):
+                    database.execute(statement)
+
+    def add(self, entries: Iterable[Entry]) -> None:
+        """Record jobs, each in place of any earlier one with the same key."""
+        finished = datetime.now(UTC).isoformat(timespec="seconds")
+        with self._transaction(write=True) as database:
+            for key, path, settings, answer in entries:
+                row = {
+                    "instance": _intern(database, "instances", key.instance, key.instance_hash, path),
+                    "strategy": _intern(database, "strategies", key.strategy, key.settings_hash, settings),
+                    "seed": key.seed,
+                    "time_limit": key.limits.seconds,
+                    "memory_limit": key.limits.megabytes or 0,
+                    "version": __version__,
+                    "finished": finished,
+                    **vars(answer),
+                    "objective": None if answer.objective is None else json.dumps(answer.objective),
+                    "message": storable(answer.message),
+                }
+                details = row.pop("details")
+                job = database.execute(
+                    f"INSERT OR REPLACE INTO jobs ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})",
+                    list(row.values()),
+                ).lastrowid
+                if details is not None:
+                    database.execute("INSERT INTO details VALUES (?, ?)", (job, details))
+
+    def jobs(self) -> list[JobRecord]:
+        with self._transaction() as database:
+            rows = database.execute(_SELECT_JOBS).fetchall()
+        try:
+            return list(map(_record, rows))
+        except ValueError as error:
+            raise InputError(f"{self.name}: the store is damaged: {error}") from error
+
+    def result(self, job: JobRecord) -> Result | None:
+        with self._transaction() as database:
+            row = database.execute("SELECT result FROM details WHERE job = ?", (job.id,)).fetchone()
+        return unpack(row[0]) if row else None
+
+    def _refuse_foreign_file(self, create: bool) -> None:
+        # Not left to SQLite, which may replay another program's journal merely by opening its file.
+        if not self.path.exists():
+            if not create:
+                raise InputError(f"{self.name}: no such store")
+            if not self.path.parent.is_dir():
+                raise InputError(f"{self.name}: its folder does not exist")
+            return
+        if not self.path.is_file():
+            raise InputError(f"{self.name}: a store must be a file")
+        with self.path.open("rb") as file:
+            header = file.read(_APPLICATION_ID_OFFSET + len(APPLICATION_ID))
+        if header and not (header.startswith(SQLITE_MAGIC) and header.endswith(APPLICATION_ID)):
+            raise InputError(f"{self.name}: not a mabsolve store; it was left as it is")
+
+    @contextmanager
+    def _transaction(self, *, write: bool = False) -> Iterator[sqlite3.Connection]:
+        # Readers open it for writing too, to roll back what a killed campaign left half written.
+        address = f"{self.path.as_uri()}?mode={'rwc' if write else 'rw'}"
+        try:
+            with closing(
+                sqlite3.connect(address, uri=True, timeout=_LOCK_WAIT_SECONDS, isolation_level=None)
+            ) as database:
+                database.execute("PRAGMA foreign_keys = ON")
+                database.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+                yield database
+                database.execute("COMMIT")
+        except sqlite3.DatabaseError as error:
+            raise InputError(f"{self.name}: {error}") from error
+
+
+def _intern(database: sqlite3.Connection, table: str, name: str, digest: str, description: str) -> int:
+    database.execute(
+        f"INSERT OR IGNORE INTO {table} VALUES (NULL, ?, ?, ?)", (name, digest, storable(description))
+    )
+    query = f"SELECT id FROM {table} WHERE name = ? AND hash = ?"
+    return int(database.execute(query, (name, digest)).fetchone()[0])
+
+
+def _record(row: tuple[Any, ...]) -> JobRecord:
+    instance, strategy, seed, outcome, status, goal, objective, checked, *rest = row
+    return JobRecord(
+        instance,
+        strategy,
+        seed,
+        Outcome(outcome),
+        Status(status),
+        goal and Goal(goal),
+        objective and from_json(json.loads(objective)),
+        None if checked is None else bool(checked),
+        *rest,
+    )
