@@ -7,6 +7,12 @@ from importlib import import_module
 from typing import Any
 
 _EXPORTS = {
+    "analysis.comparison": ("Comparison",),
+    "analysis.export": ("export_csv",),
+    "analysis.loading": ("load_comparison",),
+    "analysis.plots": ("plot_cactus", "plot_overlap", "plot_scatter"),
+    "analysis.report": ("write_report",),
+    "campaigns.campaign": ("ContradictionWarning", "compare"),
     "generators": (
         "frequency_assignment",
         "graph_colouring",

@@ -1,0 +1,1 @@
+"""Campaigns: which jobs there are, which are done, and where the others run."""

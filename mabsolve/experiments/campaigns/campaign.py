@@ -1,0 +1,163 @@
+"""A campaign: instances × strategies × seeds, less what the store already holds."""
+
+import os
+import shutil
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, closing
+from itertools import groupby
+from typing import NamedTuple
+
+from mabsolve import __version__
+from mabsolve.experiments.analysis.comparison import Comparison
+from mabsolve.experiments.campaigns.cluster import connect, run_on_cluster
+from mabsolve.experiments.campaigns.competitors import Competitor, collect_competitors
+from mabsolve.experiments.campaigns.instances import UNREADABLE, Instance, Instances, collect_instances
+from mabsolve.experiments.campaigns.local import run_locally
+from mabsolve.experiments.campaigns.progress import show_progress
+from mabsolve.experiments.jobs.job import GRACE_SECONDS, Job
+from mabsolve.experiments.storage.records import FAILURES, Answer, JobKey, Limits, Outcome
+from mabsolve.experiments.storage.store import Entry, Store
+from mabsolve.model import InputError
+from mabsolve.validation import require_integer, require_number
+
+
+class ContradictionWarning(UserWarning):
+    """Some competitor's answer is wrong."""
+
+
+class _Task(NamedTuple):
+    instance: Instance
+    competitor: Competitor
+    seed: int
+    limits: Limits
+
+    @property
+    def key(self) -> JobKey:
+        instance, competitor = self.instance, self.competitor
+        return JobKey(instance.name, instance.hash, competitor.name, competitor.hash, self.seed, self.limits)
+
+
+def compare(
+    instances: Instances,
+    strategies: object,
+    *,
+    time_limit: float = 60.0,
+    memory_limit: int | None = None,
+    seeds: int | Iterable[int] = 1,
+    jobs: int | None = None,
+    store: str | os.PathLike[str] | None = None,
+    scheduler: object = None,
+    retry_failed: bool = False,
+    trust_unchecked: bool = False,
+    progress: bool = True,
+) -> Comparison:
+    """Run every strategy on every instance with every seed, each job in a process of its own.
+
+    Args:
+        instances: Files, folders and `Problem`s, or a dict that names them.
+        strategies: Names, `Bandit`s, heuristics and "NAME=COMMAND {file}" strings, or a dict that names them.
+        time_limit: Wall-clock seconds for each job.
+        memory_limit: Resident megabytes for each job.
+        seeds: How many, from 0, or the seeds themselves.
+        jobs: How many run at once. By default one here, or as many as the cluster takes.
+        store: The SQLite file of the campaign. Jobs that it holds are not run again.
+        scheduler: A Dask `Client`, a cluster, or a scheduler's address.
+        retry_failed: Run again the jobs that crashed, ran out of memory or could not read their instance.
+        trust_unchecked: Score another solver's claim even when there was no solution to check.
+        progress: Show a progress bar.
+
+    Warns with `ContradictionWarning` for each instance that has a wrong answer.
+    """
+    if not hasattr(os, "fork"):
+        raise InputError("compare: campaigns need Linux or macOS; on Windows, use WSL")
+    limits = _limits(time_limit, memory_limit)
+    at_once = None if jobs is None else _integer("jobs", jobs)
+    seed_list = _seeds(seeds)
+    competitors, problems = collect_competitors(strategies), collect_instances(instances)
+    _check_commands(competitors, problems, here=scheduler is None)
+    # Competitors take turns, so that an unfinished campaign is fair, and so is a machine that slows down.
+    tasks = [_Task(i, c, seed, limits) for seed in seed_list for i in problems for c in competitors]
+
+    database = Store(store, create=True)
+    repeated = {Outcome.LOST, *(FAILURES if retry_failed else ())}
+    done = {job.key for job in database.jobs() if job.outcome not in repeated}
+    pending = [task for task in tasks if task.key not in done]
+    _run(pending, len(tasks), database, scheduler, at_once, progress)
+
+    order = {task.key: position for position, task in enumerate(tasks)}
+    stored = database.jobs()
+    ours = sorted((job for job in stored if job.key in order), key=lambda job: order[job.key])
+    comparison = Comparison(ours, stored, database, trust_unchecked=trust_unchecked)
+    for contradiction in comparison.contradictions:
+        warnings.warn(str(contradiction), ContradictionWarning, stacklevel=2)
+    return comparison
+
+
+def _run(
+    tasks: list[_Task], total: int, store: Store, scheduler: object, at_once: int | None, progress: bool
+) -> None:
+    with ExitStack() as stack:
+        client = stack.enter_context(connect(scheduler)) if scheduler is not None and tasks else None
+        advance = stack.enter_context(show_progress(total - len(tasks), total)) if progress else None
+
+        def record(task: _Task, answer: Answer) -> None:
+            store.add([Entry(task.key, str(task.instance.file or ""), task.competitor.settings, answer)])
+            if advance:
+                advance(answer.outcome)
+
+        jobs = _jobs(tasks, record)
+        answers = run_locally(jobs, at_once or 1) if client is None else run_on_cluster(jobs, client, at_once)
+        for task, answer in stack.enter_context(closing(answers)):
+            record(task, answer)
+
+
+def _jobs(tasks: list[_Task], record: Callable[[_Task, Answer], None]) -> Iterator[tuple[_Task, Job]]:
+    """Read each instance only when its turn comes, and record at once the tasks that cannot start."""
+    for instance, group in groupby(tasks, lambda task: task.instance):
+        content: bytes | Answer
+        try:
+            read = instance.content()
+            content = Answer(Outcome.LOST, message="the file changed meanwhile") if read is None else read
+        except OSError as error:
+            # A file that could be hashed is not bad, only out of reach for now.
+            outcome = Outcome.BAD_INPUT if instance.hash == UNREADABLE else Outcome.LOST
+            content = Answer(outcome, message=f"{instance.file}: {error.strerror}")
+        file_name = instance.file.name if instance.file else None
+        for task in group:
+            if isinstance(content, Answer):
+                record(task, content)
+            else:
+                strategy = task.competitor.strategy
+                yield (
+                    task,
+                    Job(file_name, content, strategy, task.seed, task.limits, GRACE_SECONDS, __version__),
+                )
+
+
+def _check_commands(competitors: list[Competitor], instances: list[Instance], *, here: bool) -> None:
+    in_memory = next((instance for instance in instances if instance.file is None), None)
+    for competitor in competitors:
+        if competitor.command and in_memory:
+            cause = f"another solver needs a file, and {in_memory.name} is a problem in memory"
+            raise InputError(f"strategy {competitor.name!r}: {cause}")
+        if competitor.command and here and not shutil.which(competitor.command[0]):
+            raise InputError(f"strategy {competitor.name!r}: no program {competitor.command[0]!r} was found")
+
+
+def _limits(seconds: float, megabytes: int | None) -> Limits:
+    require_number("time_limit", seconds, above=True)
+    return Limits(float(seconds), None if megabytes is None else _integer("memory_limit", megabytes))
+
+
+def _seeds(seeds: int | Iterable[int]) -> list[int]:
+    if not isinstance(seeds, Iterable):
+        return list(range(_integer("seeds", seeds)))
+    if distinct := list(dict.fromkeys(_integer("a seed", seed, low=0) for seed in seeds)):
+        return distinct
+    raise ValueError("seeds: there are none")
+
+
+def _integer(name: str, value: int, low: int = 1) -> int:
+    require_integer(name, value, low)
+    return int(value)  # SQLite would store a NumPy integer as a blob.

@@ -1,0 +1,115 @@
+"""The competitors of a campaign: our strategies, and other solvers as commands."""
+
+import hashlib
+import shlex
+import shutil
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import cloudpickle  # type: ignore[import-untyped]
+
+from mabsolve import __version__
+from mabsolve.experiments.campaigns.fingerprint import Fingerprint
+from mabsolve.experiments.storage.records import storable
+from mabsolve.model import InputError
+
+_PROGRAM_SUFFIXES = (".jar", ".py", ".sh")
+_LONGEST_REPR_AS_NAME = 40
+
+
+@dataclass(frozen=True)
+class Competitor:
+    name: str
+    hash: str
+    """Of everything that decides how it behaves."""
+    settings: str
+    """The same, for people to read."""
+    strategy: bytes | tuple[str, ...]
+    """A pickled `Bandit`, or the words of a command."""
+
+    @property
+    def command(self) -> tuple[str, ...] | None:
+        return self.strategy if isinstance(self.strategy, tuple) else None
+
+
+def collect_competitors(strategies: object) -> list[Competitor]:
+    named: Iterable[tuple[str | None, object]]
+    if isinstance(strategies, Mapping):
+        named = [(str(name), strategy) for name, strategy in strategies.items()]
+    elif isinstance(strategies, Iterable) and not isinstance(strategies, str):
+        named = map(_split_name, strategies)
+    else:
+        named = [_split_name(strategies)]
+    competitors: dict[str, Competitor] = {}
+    for name, strategy in named:
+        if isinstance(strategy, str) and name is not None and "{file}" in strategy:
+            competitor = _external(name, strategy)
+        else:
+            competitor = _builtin(name, strategy)
+        if competitors.setdefault(competitor.name, competitor).hash != competitor.hash:
+            raise InputError(f"strategy {competitor.name!r}: two different competitors have this name")
+    if not competitors:
+        raise ValueError("strategies: there are none")
+    return list(competitors.values())
+
+
+def _split_name(strategy: object) -> tuple[str | None, object]:
+    if not isinstance(strategy, str):
+        return None, strategy
+    # From 1: a name is never empty, and may itself begin with "=".
+    if (equals := strategy.find("=", 1)) < 0:
+        return strategy, strategy
+    name, command = strategy[:equals].strip(), strategy[equals + 1 :]
+    if "{file}" not in command:
+        raise InputError(f"strategy {name!r}: its command needs {{file}} where the instance goes")
+    return name, command
+
+
+def _builtin(name: str | None, strategy: Any) -> Competitor:
+    from mabsolve.bandit import resolve
+
+    try:
+        bandit = resolve(strategy)
+    except ValueError as error:
+        raise InputError(str(error)) from error
+    fingerprint = Fingerprint((__version__, bandit))
+    if name is None:
+        name = repr(strategy)
+        if len(name) > _LONGEST_REPR_AS_NAME or " at 0x" in name:
+            name = f"{type(strategy).__name__}-{fingerprint.hash[:6]}"
+    # The user's modules travel too: a worker may lack them, or have another edition than the one hashed.
+    registered = cloudpickle.list_registry_pickle_by_value()
+    modules = [module for module in fingerprint.user_modules if module.__name__ not in registered]
+    for module in modules:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        pickled = cloudpickle.dumps(bandit)
+    except Exception as error:
+        raise TypeError(f"strategy {name!r} cannot be sent to another process: {error}") from error
+    finally:
+        for module in modules:
+            cloudpickle.unregister_pickle_by_value(module)
+    return Competitor(storable(name), fingerprint.hash, repr(bandit), pickled)
+
+
+def _external(name: str, command: str) -> Competitor:
+    try:
+        words = tuple(shlex.split(command))
+    except ValueError as error:
+        raise InputError(f"strategy {name!r}: cannot split its command: {error}") from error
+    if "{file}" in words[0]:
+        raise InputError(f"strategy {name!r}: its command must begin with a program")
+    # A rebuilt solver is a changed setting. Other files are left out, as one may be the solver's own log.
+    programs = [shutil.which(words[0]), *(word for word in words[1:] if word.endswith(_PROGRAM_SUFFIXES))]
+    digest = Fingerprint((words, [_file_hash(program) for program in programs if program])).hash
+    return Competitor(storable(name), digest, shlex.join(words), words)
+
+
+def _file_hash(path: str) -> str | None:
+    try:
+        with Path(path).open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None

@@ -1,0 +1,163 @@
+"""A hash of a strategy or a problem that is the same in every process, and changes with the user's code.
+
+A pickle will not do: its bytes depend on object identity, on the order of sets and on a cell's number.
+"""
+
+import copyreg
+import hashlib
+import site
+import sys
+import sysconfig
+from collections.abc import Iterable, Iterator
+from enum import Enum
+from functools import cache, cached_property
+from pathlib import Path
+from types import CellType, CodeType, FunctionType, MappingProxyType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from mabsolve.model import Domain
+
+_ATOMS = (type(None), bool, int, float, complex, str, bytes, range, type(...), type(NotImplemented))
+# What Python and its library put in a class by themselves, and what cannot change behaviour.
+_BOOKKEEPING = frozenset(
+    """__module__ __qualname__ __doc__ __dict__ __weakref__ __annotations__ __annotate_func__
+    __annotations_cache__ __firstlineno__ __static_attributes__ __slotnames__ __dataclass_fields__
+    __dataclass_params__ __orig_bases__ __parameters__ __type_params__ __abstractmethods__ _abc_impl
+    __subclasshook__ __protocol_attrs__""".split()
+)
+
+
+class Fingerprint:
+    """Installed code and mabsolve's own count by name. Other code counts by its body and what it uses."""
+
+    def __init__(self, value: object) -> None:
+        self.user_modules: set[ModuleType] = set()
+        """The importable modules whose code was met. Another machine may not have them."""
+        # Each value is kept, so that its id is not reused.
+        self._known: dict[int, tuple[object, str]] = {}
+        self.hash = hashlib.sha256(self._of(value).encode()).hexdigest()
+
+    def _of(self, value: Any) -> str:
+        if type(value) in _ATOMS:
+            return repr(value)
+        if id(value) not in self._known:
+            self._known[id(value)] = value, "cycle"
+            text = f"{type(value).__name__}({','.join(self._parts(value))})"
+            self._known[id(value)] = value, hashlib.sha256(text.encode()).hexdigest()
+        return self._known[id(value)][1]
+
+    def _parts(self, value: Any) -> Iterable[str]:
+        if type(value) in (tuple, list):
+            return map(self._of, value)
+        if type(value) in (set, frozenset):
+            return sorted(map(self._of, value))
+        if type(value) in (dict, MappingProxyType):
+            return [self._of(part) for item in list(value.items()) for part in item]
+        if isinstance(value, np.ndarray) and not value.dtype.hasobject:
+            return [value.dtype.str, repr(value.shape), hashlib.sha256(value.tobytes()).hexdigest()]
+        return map(self._of, self._members(value))
+
+    def _members(self, value: Any) -> Iterable[object]:
+        match value:
+            case type():
+                return self._class(value)
+            case FunctionType():
+                return self._function(value)
+            case CodeType():
+                return _code(value)
+            case ModuleType():
+                self._is_users(value.__name__)
+                return [value.__name__]
+            case Domain():
+                return value.intervals
+            case Enum():
+                return [type(value), value.name]
+            case staticmethod() | classmethod():
+                return [value.__func__]
+            case property():
+                return [value.fget, value.fset]
+            case cached_property():
+                return [value.func]
+        return _state(value)
+
+    def _class(self, cls: type) -> Iterator[object]:
+        yield cls.__qualname__
+        if not self._is_users(cls.__module__):
+            yield _package(cls.__module__)
+            return
+        yield cls.__bases__
+        for name, member in sorted(vars(cls).items()):
+            if name not in _BOOKKEEPING:
+                yield from (name, member)
+
+    def _function(self, function: FunctionType) -> Iterator[object]:
+        module = function.__globals__.get("__name__", "")
+        yield [_contents(cell) for cell in function.__closure__ or ()]
+        if not self._is_users(module):
+            yield from (_package(module), function.__qualname__)
+            return
+        yield from (function.__code__, function.__defaults__, function.__kwdefaults__)
+        names = sorted(_names(function.__code__))
+        yield from self._referred(function.__globals__, names, {module})
+
+    def _referred(self, namespace: dict[str, Any], names: list[str], visited: set[str]) -> Iterator[object]:
+        for name in names:
+            if name in namespace and not name.startswith("__"):
+                value = namespace[name]
+                yield from (name, value)
+                if isinstance(value, ModuleType) and value.__name__ not in visited:
+                    if self._is_users(value.__name__):
+                        yield from self._referred(vars(value), names, visited | {value.__name__})
+
+    def _is_users(self, name: str) -> bool:
+        if _package(name) == "mabsolve" or _package(name) in sys.stdlib_module_names:
+            return False
+        module = sys.modules.get(name)
+        if module is None or name == "__main__":
+            return True
+        file = getattr(module, "__file__", None) or next(iter(getattr(module, "__path__", ())), None)
+        if file and (_is_installed(file) or file.endswith((".so", ".pyd"))):
+            return False
+        self.user_modules.add(module)
+        return True
+
+
+def _state(value: Any) -> list[object]:
+    """Return what pickle would rebuild the value from."""
+    try:
+        reducer = copyreg.dispatch_table.get(type(value))
+        recipe = reducer(value) if reducer else value.__reduce_ex__(4)
+    except TypeError:  # A lock or a descriptor, say: nothing in it is a setting.
+        return [type(value)]
+    if isinstance(recipe, str):
+        return [type(value), recipe, getattr(value, "__wrapped__", None)]
+    return [type(value), *(list(part) if isinstance(part, Iterator) else part for part in recipe[1:])]
+
+
+def _code(code: CodeType) -> list[object]:
+    arguments = (code.co_argcount, code.co_kwonlyargcount)
+    return [code.co_code, code.co_consts, code.co_names, code.co_varnames, code.co_exceptiontable, arguments]
+
+
+def _names(code: CodeType) -> set[str]:
+    inner = (_names(constant) for constant in code.co_consts if isinstance(constant, CodeType))
+    return set(code.co_names).union(*inner)
+
+
+def _contents(cell: CellType) -> object:
+    try:
+        return cell.cell_contents
+    except ValueError:
+        return None
+
+
+def _package(module: str | None) -> str:
+    return (module or "").partition(".")[0]
+
+
+@cache
+def _is_installed(file: str) -> bool:
+    folders = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
+    return any(Path(file).is_relative_to(folder) for folder in folders)

@@ -1,0 +1,100 @@
+"""A job of one of our own strategies. Its time runs from the fork, and covers reading."""
+
+import gc
+import pickle
+import random
+import time
+import traceback
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import mabsolve
+from mabsolve.experiments.jobs.job import Job
+from mabsolve.experiments.jobs.supervisor import Supervisor
+from mabsolve.experiments.storage.details import pack
+from mabsolve.experiments.storage.records import Answer, Goal, Outcome
+from mabsolve.model import InputError, Problem, UnsupportedError
+from mabsolve.search.result import Status
+
+
+def run_builtin(job: Job, file: Path, supervisor: Supervisor) -> Answer:
+    _import_solver()
+    # Written as soon as it is known, since the job may not live to return it.
+    goal_file = supervisor.folder / "goal"
+    goal_file.write_text("")
+    start = time.monotonic()
+    answer, ending = supervisor.call(lambda: _attempt(job, file, goal_file, start), job.limits, job.grace)
+    if ending.out_of_memory:
+        answer = Answer(Outcome.MEMORY_OUT)
+    elif answer is None and ending.timed_out:
+        answer = Answer(Outcome.TIMEOUT, message="killed, as it did not stop at the limit")
+    elif answer is None:
+        answer = Answer(Outcome.CRASH, message=ending.describe())
+    goal = goal_file.read_text()
+    return replace(
+        answer,
+        goal=Goal(goal) if goal else None,
+        seconds=answer.seconds or ending.seconds,
+        peak_megabytes=ending.peak_megabytes,
+    )
+
+
+@cache
+def _import_solver() -> None:
+    """Pay for the imports once, and outside any job's time."""
+    import cloudpickle  # type: ignore[import-untyped]  # noqa: F401
+
+    import mabsolve.bandit
+    import mabsolve.formats
+    import mabsolve.search.solver  # noqa: F401
+
+    gc.freeze()
+
+
+def _attempt(job: Job, file: Path, goal_file: Path, start: float) -> Answer:
+    try:
+        return _solve(job, file, goal_file, start)
+    except UnsupportedError as error:
+        return Answer(Outcome.UNSUPPORTED, message=str(error))
+    except InputError as error:
+        return Answer(Outcome.BAD_INPUT, message=str(error))
+    except MemoryError:
+        return Answer(Outcome.MEMORY_OUT, message="the system refused memory")
+    except Exception as error:
+        summary = traceback.format_exception_only(error)[-1]
+        return Answer(Outcome.CRASH, message=f"{summary}{traceback.format_exc(limit=-8)}".strip())
+
+
+def _solve(job: Job, file: Path, goal_file: Path, start: float) -> Answer:
+    assert isinstance(job.strategy, bytes)
+    random.seed(job.seed)  # For users' classes that draw from the global generator.
+    problem: Problem = mabsolve.read(file) if job.file_name else pickle.loads(file.read_bytes())
+    goal = Goal.SATISFY
+    if problem.objective is not None:
+        goal = Goal.MINIMIZE if problem.objective.minimize else Goal.MAXIMIZE
+    goal_file.write_text(goal)
+    strategy = pickle.loads(job.strategy)
+    remaining = start + job.limits.seconds - time.monotonic()
+    if remaining <= 0:
+        return Answer(Outcome.TIMEOUT, message="reading took all the time")
+    result = mabsolve.solve(problem, strategy, time_limit=remaining, seed=job.seed)
+    seconds = time.monotonic() - start
+    return Answer(
+        Outcome.SOLVED
+        if is_final(result.status, goal) and seconds <= job.limits.seconds
+        else Outcome.TIMEOUT,
+        status=result.status,
+        objective=result.objective,
+        checked=None if result.solution is None else True,
+        seconds=seconds,
+        runs=len(result.runs),
+        conflicts=result.conflicts,
+        decisions=result.decisions,
+        details=pack(result),
+    )
+
+
+def is_final(status: Status, goal: Goal) -> bool:
+    """Whether the status leaves nothing to search for."""
+    return goal is Goal.SATISFY if status is Status.SATISFIABLE else status is not Status.UNKNOWN

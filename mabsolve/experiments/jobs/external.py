@@ -1,0 +1,149 @@
+"""A job of another solver. Its time is that of its whole process, without our unpacking and checking."""
+
+import os
+import re
+import signal
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from mabsolve.experiments.jobs.builtin import is_final
+from mabsolve.experiments.jobs.job import Job
+from mabsolve.experiments.jobs.supervisor import Ending, Supervisor
+from mabsolve.experiments.jobs.transcript import Transcript
+from mabsolve.experiments.storage.details import pack
+from mabsolve.experiments.storage.records import Answer, Goal, Limits, Outcome
+from mabsolve.formats import read
+from mabsolve.formats.solutions import judge
+from mabsolve.formats.source import load_text
+from mabsolve.model import InputError, UnsupportedError
+from mabsolve.search.result import Result, Status
+
+_CHECK_SECONDS, _CHECK_MEGABYTES = 300.0, 4096
+_OBJECTIVE = re.compile(r"<!--.*?(?:-->|\Z)|<(minimize|maximize)\b", re.DOTALL)
+
+
+def run_external(job: Job, file: Path, supervisor: Supervisor) -> Answer:
+    # Our own steps get generous limits, so that they never fail an answer that the solver gave in time.
+    generous = Limits(
+        max(job.limits.seconds, _CHECK_SECONDS),
+        job.limits.megabytes and max(job.limits.megabytes, _CHECK_MEGABYTES),
+    )
+    unpacked, ending = supervisor.call(lambda: _unpack(file), generous)
+    if unpacked is None:
+        return Answer(Outcome.LOST, message=f"unpacking failed: {ending.describe()}")
+    if isinstance(unpacked, Answer):
+        return unpacked
+    plain, goal = unpacked
+
+    transcript = Transcript()
+    ending = supervisor.run(lambda: _execute(job, plain), job.limits, job.grace, transcript.feed)
+    transcript.finish(ending.seconds, killed=ending.exit_code < 0)
+    answer = _claim(transcript, ending, goal, job.limits)
+    if (solution := transcript.solution()) and answer.status is not Status.UNSATISFIABLE:
+        claim = answer
+        verified, checking = supervisor.call(lambda: _verify(claim, solution, file), generous)
+        answer = verified or replace(claim, checked=False, message=f"not checked: {checking.describe()}")
+    if goal is Goal.SATISFY or not transcript.improvements:
+        return answer
+    improvements = tuple(transcript.improvements)
+    complete = answer.outcome is Outcome.SOLVED
+    result = Result(
+        answer.status,
+        None,
+        answer.objective,
+        (),
+        (),
+        improvements,
+        len(improvements),
+        complete,
+        answer.seconds,
+    )
+    return replace(answer, details=pack(result))
+
+
+def _unpack(file: Path) -> tuple[Path, Goal] | Answer:
+    try:
+        text = "".join(load_text(file))
+    except InputError as error:
+        outcome = Outcome.UNSUPPORTED if isinstance(error, UnsupportedError) else Outcome.BAD_INPUT
+        return Answer(outcome, message=str(error))
+    # A fixed name in a folder of its own: some solvers go by the suffix, or stumble on spaces.
+    plain = Path(
+        tempfile.mkdtemp(dir=file.parent), "instance.xml" if re.match(r"\s*<", text) else "instance.cnf"
+    )
+    # The declaration may name the encoding that the text had before.
+    plain.write_bytes(re.sub(r"\A\s*<\?xml[^>]*>", "", text).encode())
+    return plain, Goal(next(filter(None, _OBJECTIVE.findall(text)), Goal.SATISFY))
+
+
+def _execute(job: Job, plain: Path) -> None:
+    assert isinstance(job.strategy, tuple)
+    values = {"file": str(plain), "seed": str(job.seed), "limit": str(job.limits.seconds).removesuffix(".0")}
+    words = [re.sub(r"\{(file|seed|limit)\}", lambda found: values[found[1]], word) for word in job.strategy]
+    for ignored_by_python in (signal.SIGPIPE, signal.SIGXFSZ):
+        signal.signal(ignored_by_python, signal.SIG_DFL)
+    try:
+        os.execvp(words[0], words)
+    except OSError as error:
+        print(f"{words[0]}: {error.strerror}", file=sys.stderr, flush=True)
+        os._exit(127)
+
+
+def _claim(transcript: Transcript, ending: Ending, goal: Goal, limits: Limits) -> Answer:
+    """Return what the solver says, as yet unchecked."""
+    status = transcript.status or Status.UNKNOWN
+    if status is Status.OPTIMUM and goal is Goal.SATISFY:
+        status = Status.SATISFIABLE
+    objective = None
+    if transcript.improvements and goal is not Goal.SATISFY and status is not Status.UNSATISFIABLE:
+        objective = transcript.improvements[-1].objective
+    claims_solution = objective is not None or status in (Status.SATISFIABLE, Status.OPTIMUM)
+    message = "it printed no solution" if claims_solution and not transcript.solution() else ""
+    if ending.out_of_memory:
+        outcome = Outcome.MEMORY_OUT
+    elif ending.timed_out or ending.seconds > limits.seconds:
+        outcome = Outcome.TIMEOUT
+    elif transcript.unsupported:
+        outcome, message = Outcome.UNSUPPORTED, ending.last_words
+    elif transcript.status is None:
+        outcome, message = Outcome.CRASH, f"no s line, {ending.describe()}"
+    elif is_final(status, goal):
+        outcome = Outcome.SOLVED
+    elif ending.exit_code:
+        outcome, message = Outcome.CRASH, ending.describe()
+    else:
+        outcome = Outcome.GAVE_UP
+    checked = False if claims_solution else None
+    return Answer(
+        outcome, status, goal, objective, checked, ending.seconds, ending.peak_megabytes, message=message
+    )
+
+
+def _verify(claim: Answer, solution: str, file: Path) -> Answer:
+    try:
+        problem = read(file)
+    except InputError as error:
+        return replace(claim, checked=False, message=f"not checked: {error}")
+    wrong = replace(claim, outcome=Outcome.WRONG, checked=False)
+    try:
+        verdict = judge(problem, solution, "solution")
+    except InputError as error:
+        return replace(wrong, message=str(error))
+    if verdict.objection:
+        return replace(wrong, message=verdict.objection)
+    status = Status.SATISFIABLE if claim.status is Status.UNKNOWN else claim.status
+    accepted = replace(claim, status=status, checked=True)
+    if problem.objective is None or verdict.cost is None:
+        return accepted
+    costs = tuple(map(int, verdict.cost.split()))
+    if problem.objective.kind == "lex":
+        return replace(accepted, objective=costs)
+    if claim.objective in (None, costs[0]):
+        return replace(accepted, objective=costs[0])
+    # A solver that was stopped may have announced a bound and had no time to print its solution.
+    message = f"its last bound is {claim.objective}, but its solution costs {costs[0]}"
+    if status is Status.OPTIMUM:
+        return replace(wrong, message=message)
+    return replace(accepted, objective=costs[0], message=message)
