@@ -136,6 +136,7 @@ def _encodings(head: bytes) -> list[str]:
 def _decode(chunks: list[bytes], name: str) -> list[str]:
     if not chunks:
         return []
+    chunks[:4] = [b"".join(chunks[:4])]  # A decompressor may hand over the first bytes on their own.
     encodings = _encodings(chunks[0])
     chunks[0] = chunks[0].removeprefix(codecs.BOM_UTF8)
     for encoding in encodings:

@@ -6,6 +6,8 @@ from itertools import chain
 from math import inf
 from operator import index
 
+import numpy as np
+
 
 class Domain:
     """An immutable set of integers. It costs the memory of its bounds, however wide it is."""
@@ -34,12 +36,22 @@ class Domain:
         """Return the domain that holds these values."""
         if isinstance(values, range) and values.step == 1:
             return cls.range(values.start, values.stop - 1)
-        members = set(map(index, values))
-        ordered = sorted(members)
-        starts = [value for value in ordered if value - 1 not in members]
-        ends = [value for value in ordered if value + 1 not in members]
+        if not (
+            isinstance(values, np.ndarray) and values.dtype == np.int64 and values.ndim == 1 and len(values)
+        ):
+            members = set(map(index, values))
+            starts = sorted([value for value in members if value - 1 not in members])
+            ends = sorted([value for value in members if value + 1 not in members])
+        else:
+            ordered = np.sort(values)
+            before, after = ordered[:-1], ordered[1:]
+            gaps = (before < after) & (before < after - 1)
+            starts, ends = (
+                [int(ordered[0]), *after[gaps].tolist()],
+                [*before[gaps].tolist(), int(ordered[-1])],
+            )
         domain = cls.__new__(cls)
-        domain._store(tuple(zip(starts, ends, strict=True)), len(members))
+        domain._store(tuple(zip(starts, ends, strict=True)), sum(ends) - sum(starts) + len(starts))
         return domain
 
     @classmethod

@@ -7,13 +7,13 @@ from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mabsolve.model.constraint import Constraint
 from mabsolve.model.domain import Domain
 from mabsolve.model.errors import InputError, UnsupportedError
 from mabsolve.model.limits import MAX_DEPTH, MAX_VARIABLES
 from mabsolve.model.objective import Objective
+from mabsolve.model.quantity import Quantity, as_domain
 from mabsolve.model.recognition import as_constraints, as_objective
 from mabsolve.model.terms import Op, Term, Var, as_integer, variables_in
 
@@ -59,7 +59,7 @@ class Problem:
         self.declared[name] = variable
         return variable
 
-    def array(self, name: str, shape: int | Sequence[int], values: Iterable[int]) -> NDArray[Any]:
+    def array(self, name: str, shape: int | Sequence[int], values: Iterable[int]) -> np.ndarray[Any, Any]:
         """Add an array of variables over the same `values`, and return it as a NumPy array of objects."""
         sizes = tuple(map(as_integer, shape if isinstance(shape, Iterable) else [shape]))
         if not sizes or min(sizes) < 0:
@@ -78,11 +78,11 @@ class Problem:
             self._admit(tuple(constraint.parts()), self._numbered(index))
         self.constraints += added
 
-    def minimize(self, *terms: Term) -> None:
+    def minimize(self, *terms: Term | Quantity) -> None:
         """Set the objective. Several terms are minimised in lexicographic order."""
         self._optimize(as_objective(terms, minimize=True))
 
-    def maximize(self, *terms: Term) -> None:
+    def maximize(self, *terms: Term | Quantity) -> None:
         """Set the objective. Several terms are maximised in lexicographic order."""
         self._optimize(as_objective(terms, minimize=False))
 
@@ -116,8 +116,7 @@ class Problem:
             raise UnsupportedError(f"variable {name}: more than the limit of {MAX_VARIABLES:,} variables")
         if not isinstance(values, Iterable):
             raise TypeError(f"variable {name}: give its values as a range or a collection, not {values!r}")
-        if not isinstance(values, Domain):
-            values = Domain.of(values if isinstance(values, range) else map(as_integer, values))
+        values = as_domain(values)
         if not values:
             raise InputError(f"variable {name}: its domain is empty")
         as_integer(max(-values.min, values.max))

@@ -3,10 +3,9 @@
 import weakref
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mabsolve.model.constraint import Constraint, record
 from mabsolve.model.domain import Domain
@@ -16,7 +15,7 @@ from mabsolve.model.terms import Term, Terms, substitute
 STAR = -(2**63)
 """In a table, the cell that matches any value."""
 
-Table: TypeAlias = NDArray[np.int64]
+Table: TypeAlias = np.ndarray[Any, np.dtype[np.int64]]
 Transitions: TypeAlias = tuple[tuple[int, int, int], ...]
 """(source, value, target) triples. States are numbered from 0."""
 

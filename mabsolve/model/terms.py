@@ -50,7 +50,9 @@ def _minus(left: Term, right: Term) -> Op:
 
 
 def _binary(op: str, *, reflected: bool = False) -> Callable[[Any, Any], Op]:
-    def method(self: Any, other: Any) -> Op:
+    def method(self: Any, other: Any) -> Any:
+        if not isinstance(other, Expression | Number):
+            return NotImplemented
         left, right = (as_term(other), self) if reflected else (self, as_term(other))
         if op == "add":
             return _plus(left, right)

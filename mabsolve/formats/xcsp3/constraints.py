@@ -8,7 +8,13 @@ from typing import cast
 from mabsolve import model
 from mabsolve.formats.source import quoted
 from mabsolve.formats.xcsp3.element import Reading, same_length
-from mabsolve.formats.xcsp3.literals import parse_domain, parse_integer, repeated_words, tidy
+from mabsolve.formats.xcsp3.literals import (
+    check_constraint_count,
+    parse_domain,
+    parse_integer,
+    repeated_words,
+    tidy,
+)
 from mabsolve.formats.xcsp3.tables import ValueReader, parse_table, parse_transitions
 from mabsolve.formats.xcsp3.vocabulary import Vocabulary
 from mabsolve.formats.xmltree import Node
@@ -28,6 +34,7 @@ def read_constraint(node: Node, vocabulary: Vocabulary) -> list[Constraint]:
         raise UnsupportedError(f"the constraint <{node.tag}> is not supported")
     element = Reading(node, vocabulary)
     constraints = list(_READERS[node.tag](element))
+    check_constraint_count(len(vocabulary.problem.constraints) + len(constraints))
     element.finish()
     return constraints
 
@@ -91,7 +98,7 @@ def _extension(element: Reading) -> Constraints:
         elif (table == model.STAR).any():
             yield _unary(terms[0], Domain(), not supports)
         else:
-            yield _unary(terms[0], Domain.of(table[:, 0].tolist()), supports)
+            yield _unary(terms[0], Domain.of(table[:, 0]), supports)
     else:
         yield _unary(terms[0], tuples.parsed(_unary_values, columns[0]), supports)
 

@@ -1,6 +1,7 @@
 """The functional syntax of XCSP3 expressions, such as `eq(add(x,1),y)`."""
 
 import re
+import sys
 from collections.abc import Callable, Sequence
 
 from mabsolve.formats.source import quoted
@@ -17,28 +18,31 @@ def parse_expression(text: str, leaves: Callable[[str], Sequence[Term]]) -> Term
     opened: list[tuple[str, list[Term]]] = []
     operands: list[Term] = []
     wants_operand = True
-    for match in _TOKEN.finditer(text):
-        token = match[0]
-        if token == ")" and opened and not (wants_operand and operands):
+    for token in _TOKEN.findall(text):
+        if token == "," and opened and not wants_operand:
+            wants_operand = True
+        elif token == ")" and opened and not (wants_operand and operands):
             name, outer = opened.pop()
             if name == "set" and not (opened and opened[-1][0] in _MEMBERSHIP):
                 raise InputError(f"a set may only be the second operand of in or notin, in {quoted(text)}")
             outer.append(_operation(name, operands))
             operands, wants_operand = outer, False
-        elif token == "," and opened and not wants_operand:
-            wants_operand = True
         elif token in "()," or not wants_operand:
-            raise InputError(f"unexpected {quoted(token)} at character {match.start() + 1} of {quoted(text)}")
+            raise InputError(f"unexpected {quoted(token)} in {quoted(text)}")
         elif token[-1] == "(":
             if len(opened) == limits.MAX_DEPTH:
                 raise UnsupportedError(f"an expression is nested deeper than the limit of {limits.MAX_DEPTH}")
-            opened.append((token[:-1], operands))
+            opened.append((sys.intern(token[:-1]), operands))
             operands = []
         else:
-            inside = opened[-1][0] if opened else ""
-            if ".." not in token or token[0] not in "+-0123456789" or inside == "set":
+            if (
+                ".." not in token
+                or token[-1] == "]"
+                or token[0] == "%"
+                or (opened and opened[-1][0] == "set")
+            ):
                 operands += leaves(token)
-            elif inside in _MEMBERSHIP:
+            elif opened and opened[-1][0] in _MEMBERSHIP:
                 operands.append(Op("set", tuple(leaves(token))))
             else:
                 raise InputError(f"the range {quoted(token)} cannot be an operand, in {quoted(text)}")

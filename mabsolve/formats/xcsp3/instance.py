@@ -3,6 +3,7 @@
 from mabsolve.formats.source import quoted
 from mabsolve.formats.xcsp3.constraints import coefficients, read_constraint
 from mabsolve.formats.xcsp3.element import Reading, refuse_attributes, refuse_text
+from mabsolve.formats.xcsp3.literals import check_constraint_count
 from mabsolve.formats.xcsp3.symbolic import checked
 from mabsolve.formats.xcsp3.templates import Rows, read_group, read_slide
 from mabsolve.formats.xcsp3.variables import read_variables
@@ -111,17 +112,15 @@ def _add_constraints(node: Node, vocabulary: Vocabulary) -> None:
     if node.tag in ("group", "slide"):
         rows = (read_group if node.tag == "group" else read_slide)(node, vocabulary)
     else:
-        rows = iter([(node.line, read_constraint(node, vocabulary))])
+        rows = ((node.line, constraint) for constraint in read_constraint(node, vocabulary))
     problem = vocabulary.problem
-    for line, constraints in rows:
-        for constraint in constraints:
-            if problem.symbolic:
-                vocabulary.line = line
-                constraint = checked(constraint, problem.symbolic)
-            problem.constraints.append(constraint)
-            problem.lines.append(line)
-        if len(problem.lines) > limits.MAX_CONSTRAINTS:
-            raise UnsupportedError(f"more than the limit of {limits.MAX_CONSTRAINTS:,} constraints")
+    for line, constraint in rows:
+        if problem.symbolic:
+            vocabulary.line = line
+            constraint = checked(constraint, problem.symbolic)
+        problem.constraints.append(constraint)
+        problem.lines.append(line)
+    check_constraint_count(len(problem.constraints))
 
 
 def _set_objective(node: Node, vocabulary: Vocabulary) -> None:

@@ -2,12 +2,15 @@
 
 import re
 
+import numpy as np
+
 from mabsolve.formats.source import quoted
 from mabsolve.model import Domain, InputError, UnsupportedError, limits
 
 IDENTIFIER = re.compile(r"[^\W\d]\w*")
-INTEGER = re.compile(r"[+-]?[0-9]+")
-_SHORT_INTEGERS = re.compile(r"\s*+(?:[+-]?[0-9]{1,18}+(?:\s++|$))*+")
+_INTEGER = re.compile(r"[+-]?[0-9]+")
+_SHORT_INTEGERS = re.compile(r"\s*+(?:-?+[0-9]{1,18}+(?:\s++|$))++", re.ASCII)
+_LONG_TEXT = 20
 _REPETITION = re.compile(r"(\*|[+-]?[0-9]+)x([0-9]+)")
 
 
@@ -22,12 +25,12 @@ def tidy(text: str) -> str:
 
 
 def parse_integer(word: str) -> int:
-    if not INTEGER.fullmatch(word):
+    if len(word) < 19 and word.isdigit() and word.isascii():
+        return int(word)
+    if not _INTEGER.fullmatch(word):
         if word.lstrip("+-") == "infinity":
             raise UnsupportedError("infinite bounds are not supported")
         raise InputError(f"expected an integer, but found {quoted(word)}")
-    if len(word) < 19:
-        return int(word)
     digits = word.lstrip("+-0") or "0"
     if len(digits) > 19 or int(digits) > limits.MAX_INTEGER:
         raise UnsupportedError(f"the integer {quoted(word)} does not fit in 64 bits")
@@ -46,8 +49,8 @@ def parse_interval(word: str) -> tuple[int, int]:
 
 def parse_domain(text: str) -> Domain:
     """Read integers and ranges."""
-    if _SHORT_INTEGERS.fullmatch(text):
-        return Domain.of(map(int, text.split()))
+    if len(text) > _LONG_TEXT and _SHORT_INTEGERS.fullmatch(text):
+        return Domain.of(np.fromstring(text, dtype=np.int64, sep=" "))
     return Domain(map(parse_interval, tidy(text).split()))
 
 
@@ -72,3 +75,8 @@ def check_term_count(count: int) -> None:
         raise UnsupportedError(
             f"once expanded, the lists hold more than the limit of {limits.MAX_TERMS:,} terms"
         )
+
+
+def check_constraint_count(count: int) -> None:
+    if count > limits.MAX_CONSTRAINTS:
+        raise UnsupportedError(f"more than the limit of {limits.MAX_CONSTRAINTS:,} constraints")

@@ -5,19 +5,23 @@ take a short cut to the same constraints, and hand over any row that they cannot
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from operator import itemgetter
 from typing import cast
 
 from mabsolve.formats.xcsp3.constraints import read_constraint
 from mabsolve.formats.xcsp3.element import Reading, refuse_attributes, refuse_text
 from mabsolve.formats.xcsp3.expressions import parse_expression
-from mabsolve.formats.xcsp3.literals import parse_integer, tidy
+from mabsolve.formats.xcsp3.literals import check_constraint_count, parse_integer, tidy
 from mabsolve.formats.xcsp3.vocabulary import Vocabulary
 from mabsolve.formats.xmltree import Node
 from mabsolve.model import Constraint, InputError, Intension, Param, Terms, UnsupportedError, limits
 
 _PARAMETER = re.compile(r"%([0-9]+|\.\.\.)")
+_has_range = re.compile(r"\.\.\s*+[+-]?[0-9]++(?!\s*+\])").search
+_CHARACTERS_PER_TERM = 16
+"""The text put into a template counts against the limit on terms at this rate."""
+
 _SHAPED_BY_LENGTH = {
     "extension", "regular", "mdd", "allDifferent", "allEqual", "ordered", "sum", "count", "nValues",
     "cardinality", "minimum", "maximum", "element", "circuit",
@@ -25,25 +29,25 @@ _SHAPED_BY_LENGTH = {
 """Elements whose other parts depend on nothing but the length of their list."""
 
 ShortCut = Callable[[Terms], Constraint]
-Rows = Iterator[tuple[int, list[Constraint]]]
-"""The line of each row, and its constraints."""
+Rows = Iterator[tuple[int, Constraint]]
+"""Constraints, each after the line of its row."""
 
 
 def read_group(node: Node, vocabulary: Vocabulary) -> Rows:
     refuse_attributes(node)
     refuse_text(node)
-    if not node.children or node.children[0].tag == "args":
-        raise InputError("a <group> begins with a constraint, which its <args> follow")
-    template = _Template(node.children[0], vocabulary)
-    for row in node.children[1:]:
-        vocabulary.line = row.line
-        if row.tag != "args" or row.children:
-            raise InputError(
-                f"expected plain <args> after the constraint of a <group>, but found <{row.tag}>"
-            )
-        if row.attributes:
+    if len(node.children) < 2 or node.children[0].tag == "args":
+        raise InputError("a <group> holds a constraint, and then one <args> or more")
+    rows = node.children[1:]
+    for row in rows:
+        if row.tag != "args" or row.children or row.attributes:
+            vocabulary.line = row.line
+            if row.tag != "args" or row.children:
+                raise InputError(
+                    f"expected plain <args> after the constraint of a <group>, but found <{row.tag}>"
+                )
             refuse_attributes(row)
-        yield row.line, template.apply(row.text, row.line)
+    return _Template(node.children[0], vocabulary).apply(rows)
 
 
 def read_slide(node: Node, vocabulary: Vocabulary) -> Rows:
@@ -67,14 +71,19 @@ def read_slide(node: Node, vocabulary: Vocabulary) -> Rows:
     windows = len(tracks[0][1])
     if any(len(starts) < (min(windows, 1) if circular else windows) for _, starts, _ in tracks):
         raise InputError("a list of the <slide> runs out before the first one does")
+    check_constraint_count(len(vocabulary.problem.constraints) + windows)
     vocabulary.spend(windows * sum(width for _, _, width in tracks))
-    for window in range(windows):
-        row = [
-            words[(window * starts.step + i) % len(words)]
-            for words, starts, width in tracks
-            for i in range(width)
-        ]
-        yield node.line, template.apply(" ".join(row), node.line)
+    texts = (
+        " ".join(
+            [
+                words[(window * starts.step + i) % len(words)]
+                for words, starts, width in tracks
+                for i in range(width)
+            ]
+        )
+        for window in range(windows)
+    )
+    return template.apply(Node("args", {}, node.line, text) for text in texts)
 
 
 class _Template:
@@ -90,11 +99,27 @@ class _Template:
         self._short_cuts: dict[int, ShortCut | None] = {}
         self._depth = sum(each.text.count("(") for each in self._open)
 
-    def apply(self, text: str, line: int) -> list[Constraint]:
-        """Return the constraints for a row of arguments."""
-        arguments = self._plain_arguments(text)
-        if arguments is not None and (short_cut := self._short_cuts.get(len(arguments))):
-            return [short_cut(arguments)]
+    def apply(self, rows: Iterable[Node]) -> Rows:
+        vocabulary, short_cuts = self._vocabulary, self._short_cuts
+        for row in rows:
+            text = row.text
+            line = vocabulary.line = row.line
+            may_be_deep = "(" in text and self._depth + text.count("(") > limits.MAX_DEPTH
+            try:
+                arguments = (
+                    None if may_be_deep or (".." in text and _has_range(text)) else vocabulary.terms(text)
+                )
+            except UnsupportedError:
+                raise
+            except InputError:  # Not a term: a set, an operator, the name of a state, or a mistake.
+                arguments = None
+            if arguments is not None and (short_cut := short_cuts.get(len(arguments))):
+                yield line, short_cut(arguments)
+            else:
+                for constraint in self._read_row(text, line, arguments):
+                    yield line, constraint
+
+    def _read_row(self, text: str, line: int, arguments: Terms | None) -> list[Constraint]:
         words = self._vocabulary.words(text)
         if len(words) < self.numbered or (len(words) > self.numbered and "..." not in self._parameters):
             raise InputError(f"the template takes {self.numbered} arguments, but is given {len(words)}")
@@ -105,31 +130,16 @@ class _Template:
         short_cut = self._short_cuts[len(words)] = self._short_cut(constraints, len(words))
         return [short_cut(arguments)] if short_cut else constraints
 
-    def _plain_arguments(self, text: str) -> Terms | None:
-        """Return the row as terms, unless it holds a range, a set, a name of a state or a deep expression."""
-        if "(" in text and self._depth + text.count("(") > limits.MAX_DEPTH:
-            return None
-        if ".." in text and _has_range(text):
-            return None
-        try:
-            return self._vocabulary.terms(text)
-        except InputError:
-            return None
-
     def _filled(self, node: Node, words: list[str], line: int) -> Node:
         def argument(match: re.Match[str]) -> str:
-            nonlocal length
             if match[1] != "...":
                 text = words[parse_integer(match[1])]
             else:
                 before = node.text[max(match.start() - 80, 0) : match.start()].rstrip()
                 text = ("," if before.endswith(("(", ",", "{")) else " ").join(words[self.numbered :])
-            length += len(text)
-            if length > limits.MAX_BYTES:
-                raise UnsupportedError(f"a row expands beyond the limit of {limits.MAX_BYTES >> 20} MiB")
+            self._vocabulary.spend(len(text) // _CHARACTERS_PER_TERM)
             return text
 
-        length = 0
         if node in self._open:
             text = _PARAMETER.sub(argument, node.text)
         elif node is self._node:
@@ -181,6 +191,3 @@ class _Template:
         if parameter == "%...":
             return range(self.numbered, count)
         return range(parse_integer(parameter[1:]), parse_integer(parameter[1:]) + 1)
-
-
-_has_range = re.compile(r"\.\.\s*+[+-]?[0-9]++(?!\s*+\])").search

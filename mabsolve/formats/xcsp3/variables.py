@@ -30,6 +30,7 @@ def read_variables(nodes: list[Node], vocabulary: Vocabulary) -> None:
         element = Reading(node, vocabulary)
         _declare(element, shape)
         element.finish()
+    vocabulary.update((variable.name, (variable,)) for variable in vocabulary.problem.variables)
 
 
 def _shape(node: Node) -> tuple[int, ...]:

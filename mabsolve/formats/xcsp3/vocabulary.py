@@ -17,11 +17,13 @@ from mabsolve.formats.xcsp3.literals import (
 )
 from mabsolve.formats.xcsp3.references import cells_of, index_ranges
 from mabsolve.formats.xcsp3.tables import ValueReader
-from mabsolve.model import Condition, Domain, InputError, Problem, Term, Terms, Var
+from mabsolve.model import Condition, Domain, InputError, Problem, Term, Terms, Var, limits
 from mabsolve.model.constraint import COMPARISONS
 from mabsolve.model.problem import Array
 
 T = TypeVar("T")
+
+_FEW_WORDS = 8
 
 
 class Symbol(int):
@@ -65,19 +67,31 @@ class Vocabulary(dict[str, Terms]):
 
     def terms(self, text: str) -> Terms:
         """Read a list of words."""
+        words = text.split()
         try:
-            parts = list(map(self.__getitem__, text.split()))
+            if len(words) <= _FEW_WORDS:  # The rows of groups, where the time goes.
+                terms: Terms = ()
+                for word in words:
+                    terms += self[word]
+                    if len(terms) > limits.MAX_VARIABLES:
+                        break
+                else:
+                    if len(terms) > _FEW_WORDS:
+                        self.spend(len(terms))
+                    return terms
+            parts = list(map(self.__getitem__, words))
         except InputError:
             parts = list(map(self.__getitem__, tidy(text).split()))
         self.spend(sum(map(len, parts)))
-        return parts[0] if len(parts) == 1 else tuple(chain.from_iterable(parts))
+        return tuple(chain.from_iterable(parts))
 
     def term(self, text: str) -> Term:
         return parse_expression(tidy(text), self.leaves)
 
     def leaves(self, word: str) -> Terms:
         terms = self[word]
-        self.spend(len(terms))
+        if len(terms) > 1:
+            self.spend(len(terms))
         return terms
 
     def words(self, text: str) -> list[str]:

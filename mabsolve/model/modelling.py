@@ -1,0 +1,283 @@
+"""The functions that state global constraints in a Python model. They check their arguments.
+
+Wherever terms are taken, any iterable will do, and nested ones, such as a matrix, are flattened row by row.
+"""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sized
+from typing import Any, TypeVar
+
+import numpy as np
+
+from mabsolve.model.comparison import AllDifferent, AllDifferentLists, AllEqual, Lex, Ordered, Precedence
+from mabsolve.model.connection import Channel, Circuit, Element, ElementMatrix, ExtremumArg
+from mabsolve.model.constraint import Condition, Constraint
+from mabsolve.model.counting import Cardinality, NValues
+from mabsolve.model.domain import Domain
+from mabsolve.model.errors import InputError
+from mabsolve.model.packing import BinPacking, Cumulative, NoOverlap
+from mabsolve.model.quantity import Quantity, as_domain
+from mabsolve.model.relations import STAR, Extension, InDomain, Intension, Regular
+from mabsolve.model.terms import Op, Term, Terms, as_integer, as_term
+
+__all__ = [
+    "all_different",
+    "all_different_lists",
+    "all_equal",
+    "argmax",
+    "argmin",
+    "bin_packing",
+    "cardinality",
+    "channel",
+    "circuit",
+    "count",
+    "cumulative",
+    "element",
+    "if_then_else",
+    "increasing",
+    "lex_increasing",
+    "maximum",
+    "minimum",
+    "n_values",
+    "no_overlap",
+    "precedence",
+    "regular",
+    "table",
+    "total",
+]
+
+S = TypeVar("S", bound=Sized)
+
+Nested = Iterable[Any]
+"""Terms, or iterables of them to any depth."""
+
+
+def total(terms: Nested, coeffs: Nested | None = None) -> Op:
+    """Return the sum of the terms, each times its coefficient. Unlike `sum`, it takes linear time."""
+    listed = _terms(terms)
+    if coeffs is not None:
+        factors = _matching("total", "coefficients", _terms(coeffs), len(listed))
+        listed = tuple(Op("mul", pair) for pair in zip(factors, listed, strict=True))
+    return Op("add", listed if len(listed) > 1 else (*listed, 0, 0)[:2])
+
+
+def count(terms: Nested, value: Term) -> Op:
+    """Return how many of the terms equal `value`."""
+    wanted = as_term(value)
+    return total(Op("eq", (term, wanted)) for term in _terms(terms))
+
+
+def minimum(*terms: Term | Nested) -> Op:
+    """Return the smallest of the terms."""
+    return _extremum("min", _some("minimum", terms))
+
+
+def maximum(*terms: Term | Nested) -> Op:
+    """Return the largest of the terms."""
+    return _extremum("max", _some("maximum", terms))
+
+
+def if_then_else(condition: Term, then: Term, otherwise: Term) -> Op:
+    """Return `then` where the condition holds, and `otherwise` elsewhere."""
+    return Op("if", (as_term(condition), as_term(then), as_term(otherwise)))
+
+
+def element(terms: Nested, index: Term, column: Term | None = None) -> Quantity:
+    """Return terms[index], or terms[index][column]. An index below 0 or past the end is no solution."""
+    position = as_term(index)
+    if column is None:
+        items = list(terms)
+        if any(isinstance(item, Iterable) for item in items):
+            raise InputError("element: a matrix needs two indexes, as in element(matrix, row, column)")
+        listed = _some("element", items)
+        return Quantity("element", lambda condition: Element(listed, position, condition))
+    rows, second = _rows("element", terms), as_term(column)
+    return Quantity("element", lambda condition: ElementMatrix(rows, position, second, condition))
+
+
+def n_values(terms: Nested, *, excepted: Iterable[int] = ()) -> Quantity:
+    """Return how many distinct values the terms take, not counting the excepted ones."""
+    listed, ignored = _terms(terms), _integers(excepted)
+    return Quantity(
+        "n_values", lambda condition: NValues(listed, condition, ignored), () if ignored else listed
+    )
+
+
+def argmin(terms: Nested) -> Quantity:
+    """Return the first position of the smallest value."""
+    listed = _some("argmin", terms)
+    return Quantity("argmin", lambda condition: ExtremumArg(listed, condition, maximum=False, rank="first"))
+
+
+def argmax(terms: Nested) -> Quantity:
+    """Return the first position of the largest value."""
+    listed = _some("argmax", terms)
+    return Quantity("argmax", lambda condition: ExtremumArg(listed, condition, maximum=True, rank="first"))
+
+
+def all_different(terms: Nested, *, excepted: Iterable[int] = ()) -> Constraint:
+    """No value is taken twice, apart from the excepted ones."""
+    return AllDifferent(_terms(terms), _integers(excepted))
+
+
+def all_different_lists(lists: Nested) -> Constraint:
+    """Any two lists differ in some position."""
+    return AllDifferentLists(_rows("all_different_lists", lists))
+
+
+def all_equal(terms: Nested) -> Constraint:
+    """All the terms take the same value."""
+    return AllEqual(_terms(terms))
+
+
+def increasing(terms: Nested, *, strict: bool = False) -> Constraint:
+    """Each term is at most the next, or below it if `strict`."""
+    return Ordered(_terms(terms), "lt" if strict else "le")
+
+
+def lex_increasing(lists: Nested, *, strict: bool = False) -> Constraint:
+    """Each list is at most the next in lexicographic order, or below it if `strict`."""
+    return Lex(_rows("lex_increasing", lists), "lt" if strict else "le")
+
+
+def precedence(terms: Nested, values: Iterable[int], *, covered: bool = False) -> Constraint:
+    """The values first appear in the given order, none being skipped. If `covered`, all of them appear."""
+    order = _integers(values)
+    if len(set(order)) < len(order):
+        raise InputError("precedence: the values must differ from each other")
+    return Precedence(_terms(terms), order, covered)
+
+
+def table(terms: Nested, rows: Iterable[Iterable[int | str]], *, allowed: bool = True) -> Constraint:
+    """The terms match one of the rows, or none if not `allowed`. The cell "*" matches any value."""
+    listed = _some("table", terms)
+    cells = [
+        [STAR if isinstance(cell, str) and cell == "*" else as_integer(cell) for cell in row] for row in rows
+    ]
+    for row in cells:
+        _matching("table", "values in each row", row, len(listed))
+    if len(listed) > 1:
+        return Extension(listed, np.array(cells, dtype=np.int64).reshape(-1, len(listed)), allowed)
+    values = tuple(row[0] for row in cells)
+    if STAR in values:
+        return Intension(Op("eq" if allowed else "ne", listed * 2))
+    return InDomain(listed[0], Domain.of(values)) if allowed else Intension(Op("notin", listed + values))
+
+
+def regular(
+    terms: Nested,
+    transitions: Iterable[tuple[Hashable, int, Hashable]],
+    start: Hashable,
+    finals: Iterable[Hashable],
+) -> Constraint:
+    """The terms spell a word that leads from `start` to one of `finals`, by (state, value, state) steps."""
+    states: dict[Hashable, int] = {}
+    steps = tuple(
+        (states.setdefault(source, len(states)), as_integer(value), states.setdefault(target, len(states)))
+        for source, value, target in transitions
+    )
+    if isinstance(finals, str):
+        raise TypeError(f"regular: give the final states as a collection, such as [{finals!r}]")
+    ends = list(finals)
+    for state in (start, *ends):
+        if state not in states:
+            raise InputError(f"regular: the state {state!r} is in no transition")
+    return Regular(_some("regular", terms), steps, states[start], tuple({states[state] for state in ends}))
+
+
+def cardinality(
+    terms: Nested, occurs: Mapping[int, Term | Iterable[int]], *, closed: bool = False
+) -> Constraint:
+    """Each key is taken as often as its entry says: a term, or a range. If `closed`, no other value is."""
+    times = tuple(
+        as_domain(each) if isinstance(each, Iterable) else as_term(each) for each in occurs.values()
+    )
+    return Cardinality(_terms(terms), _integers(occurs), times, closed)
+
+
+def channel(first: Nested, second: Nested) -> Constraint:
+    """first[i] = j exactly when second[j] = i: the lists are permutations, and inverse to each other."""
+    forward = _terms(first)
+    backward = forward if second is first else _terms(second)
+    return Channel(forward, _matching("channel", "terms in the second list", backward, len(forward)))
+
+
+def circuit(successors: Nested, *, size: Term | None = None) -> Constraint:
+    """The successors form one cycle, of `size` nodes if given. A node that follows itself is left out."""
+    return Circuit(_some("circuit", successors), None if size is None else as_term(size))
+
+
+def no_overlap(origins: Nested, lengths: Nested) -> Constraint:
+    """Tasks on a line, or boxes given as tuples, do not overlap. One with a side of 0 may lie anywhere."""
+    corners, sides = (tuple(_terms([item]) for item in items) for items in (origins, lengths))
+    _matching("no_overlap", "lengths", sides, len(corners))
+    for box in corners + sides:
+        _matching("no_overlap", "dimensions in each origin and length", box, len(corners[0]))
+    return NoOverlap(corners, sides)
+
+
+def cumulative(origins: Nested, lengths: Nested, heights: Nested, capacity: Term) -> Constraint:
+    """At no time do the heights of the running tasks add up to more than `capacity`."""
+    starts = _terms(origins)
+    return Cumulative(
+        starts,
+        _matching("cumulative", "lengths", _terms(lengths), len(starts)),
+        _matching("cumulative", "heights", _terms(heights), len(starts)),
+        Condition("le", as_term(capacity)),
+    )
+
+
+def bin_packing(
+    bins: Nested, sizes: Iterable[int], *, capacity: Term | Nested | None = None, loads: Nested | None = None
+) -> Constraint:
+    """Item i goes into bins[i]. Give one `capacity`, a capacity for each bin, or the exact `loads`."""
+    chosen = _terms(bins)
+    weights = _matching("bin_packing", "sizes", _integers(sizes), len(chosen))
+    if (capacity is None) == (loads is None):
+        raise InputError("bin_packing: give either capacity or loads")
+    if capacity is not None and not isinstance(capacity, Iterable):
+        return BinPacking(chosen, weights, Condition("le", as_term(capacity)))
+    op, operands = ("le", capacity) if loads is None else ("eq", loads)
+    return BinPacking(
+        chosen, weights, None, tuple(Condition(op, term) for term in _some("bin_packing", [operands]))
+    )
+
+
+def _extremum(op: str, terms: Terms) -> Op:
+    """Flatten, so that a running minimum or maximum stays one level deep."""
+    return Op(op, _terms(term.args if isinstance(term, Op) and term.op == op else term for term in terms))
+
+
+def _flattened(items: Nested) -> Iterator[Term]:
+    for item in items:
+        if isinstance(item, Iterable) and not isinstance(item, str):
+            yield from _flattened(item)
+        else:
+            yield as_term(item)
+
+
+def _terms(items: Nested) -> Terms:
+    return tuple(_flattened(items))
+
+
+def _some(name: str, items: Nested) -> Terms:
+    terms = _terms(items)
+    if not terms:
+        raise InputError(f"{name}: the list is empty")
+    return terms
+
+
+def _integers(values: Iterable[int]) -> tuple[int, ...]:
+    return tuple(map(as_integer, values))
+
+
+def _rows(name: str, lists: Nested) -> tuple[Terms, ...]:
+    rows = tuple(_some(name, row) for row in lists)
+    if not rows:
+        raise InputError(f"{name}: there is no list")
+    return tuple(_matching(name, "terms in each list", row, len(rows[0])) for row in rows)
+
+
+def _matching(name: str, what: str, items: S, needed: int) -> S:
+    if len(items) != needed:
+        raise InputError(f"{name}: expected {needed} {what}, got {len(items)}")
+    return items

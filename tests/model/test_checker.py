@@ -1,0 +1,63 @@
+import random
+
+import numpy as np
+import pytest
+
+from mabsolve.formats import read
+from mabsolve.model import STAR, Checker, Extension, Problem, UnsupportedError
+from mabsolve.model.modelling import cumulative, total
+from tests.brute_force import solutions
+from tests.conformance.suite import CASES
+
+
+def test_checking_only_what_changed_misses_nothing():
+    rng = random.Random(0)
+    for case in CASES:
+        problem = read(case.path)
+        solution = next(solutions(problem), None)
+        if solution is None:
+            continue
+        checker = Checker(problem)
+        for _ in range(4):
+            assert checker.violation(solution) is None
+        for variable in problem.variables:
+            values = list(solution)
+            values[variable.index] += rng.choice([-1, 1])
+            assert checker.violation(values) == Checker(problem).violation(values), case.name
+
+
+def test_messages():
+    problem = Problem()
+    x, y = problem.variable("x", range(3)), problem.variable("y", range(3))
+    problem.add(x >= 0, x != y)
+    problem.minimize(x // y)
+    checker = Checker(problem)
+    assert checker.violation(np.array([2, 1])) is None
+    assert checker.violation([1]) == "1 values are given for 2 variables"
+    assert checker.violation([3, 1]) == "x = 3 is outside the variable's domain"
+    assert checker.violation([1, 1]) == "constraint 2: intension ne(x,y) is violated by x = 1, y = 1"
+    assert checker.violation([1, 0]) == "objective: the objective divides by zero"
+
+
+def test_huge_values_are_exact_and_need_no_loop_over_time():
+    problem = Problem()
+    x = problem.array("x", 2, range(2**62 + 1))
+    problem.add(total(x, [4, 4]) > 0, cumulative(x, [2**61, 1], [1, 1], 1))
+    assert Checker(problem).violation([0, 2**62]) is None
+    assert "cumulative" in Checker(problem).violation([2**61 + 1, 2**62])
+
+
+def test_an_enormous_power_is_refused():
+    problem = Problem()
+    problem.add(3 ** problem.variable("x", range(10**12)) > 0)
+    with pytest.raises(UnsupportedError, match="constraint 1: a power"):
+        Checker(problem).violation([10**11])
+
+
+@pytest.mark.parametrize("rows", [10, 10_000])
+@pytest.mark.parametrize("star", [False, True])
+def test_tables_of_any_size(rows, star):
+    terms = tuple(Problem().array("x", 2, range(rows)))
+    table = np.array([[i, i + 1] for i in range(rows)] + [[3, STAR]] * star)
+    answers = [Extension(terms, table).holds(values) for values in ([5, 6], [6, 5], [3, 9], [2**70, 0])]
+    assert answers == [True, False, star, False]
