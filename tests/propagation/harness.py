@@ -1,0 +1,268 @@
+"""Tests any propagator from `holds` alone.
+
+    def make(rng):
+        draw = Draw(rng)
+        return draw.problem(AllDifferent(draw.variables(4)))
+
+    check(make, "domain")
+
+Each problem is lowered in several guises, which reach different representations and decompositions, and is
+then searched at random. A failure names the seed, the guise, the constraints and the domains.
+"""
+
+from contextlib import contextmanager
+from itertools import islice, product
+from random import Random
+from unittest.mock import patch
+
+from mabsolve.lowering import builder
+from mabsolve.lowering.network import lower
+from mabsolve.model import Condition, Domain, Op, Problem, UnsupportedError
+from mabsolve.propagation.network import Network
+from tests import brute_force
+
+GUISES = ("plain", "words", "sparse", "intervals", "huge")
+"""plain: as drawn. intervals: no domain is a bitset by choice, and sometimes none counts as enumerable.
+words, sparse, huge: lowered on wider domains (several words, indexed by rank, 10^9 values), then narrowed."""
+OPERATORS = ("lt", "le", "ge", "gt", "eq", "ne")
+
+
+def check(make, consistency=None, *, cases=60, guises=GUISES, claimed_in=("plain", "words", "sparse")):
+    """Check `make(rng)` for seeds 0..cases-1. `consistency` is "domain", "bounds" or None."""
+    assert consistency in ("domain", "bounds", None)
+    satisfiable = 0
+    for seed in range(cases):
+        rng = Random(seed)
+        problem = make(rng)
+        solutions = list(brute_force.solutions(problem))
+        satisfiable += bool(solutions)
+        for guise in guises:
+            try:
+                _check_guise(problem, solutions, guise, consistency if guise in claimed_in else None, rng)
+            except Exception as error:
+                domains = {variable.name: str(variable.domain) for variable in problem.variables}
+                error.add_note(f"seed {seed}, {guise}: {problem.constraints} on {domains}")
+                raise
+    assert satisfiable >= cases // 10, "too few cases have a solution to show that none is lost"
+
+
+class Draw:
+    """Draws the parts of one small problem. Domains are subsets of low..high."""
+
+    def __init__(self, rng, low=-1, high=3, *, wild=False):
+        """If `wild`, terms may also be constants, expressions, or variables drawn before."""
+        self.rng, self.low, self.high, self.wild = rng, low, high, wild
+        self._problem = Problem()
+        self._assignments = 1
+
+    def variable(self, low=None, high=None):
+        values = range(self.low if low is None else low, (self.high if high is None else high) + 1)
+        # Brute force has to stay quick, so late variables get small domains.
+        most = min(len(values), 4 if self._assignments < 300 else 2 if self._assignments < 2000 else 1)
+        size = max(self.rng.randint(1, most), self.rng.randint(1, most))
+        self._assignments *= size
+        return self._problem.variable(f"x{len(self._problem.variables)}", self.rng.sample(values, size))
+
+    def variables(self, count, low=None, high=None):
+        return tuple(self.variable(low, high) for _ in range(count))
+
+    def integer(self, low=None, high=None):
+        return self.rng.randint(self.low if low is None else low, self.high if high is None else high)
+
+    def term(self, low=None, high=None):
+        luck = self.rng.random() if self.wild else 1
+        if luck < 0.12:
+            return self.integer(low, high)
+        if luck < 0.3 and self._problem.variables:
+            return self.rng.choice(self._problem.variables)
+        if luck < 0.38:
+            return Op(self.rng.choice(["add", "dist", "max"]), (self.term(low, high), self.integer(0, 1)))
+        if luck < 0.4:
+            return Op("div", (self.integer(low, high), self.variable(0, 2)))
+        return self.variable(low, high)
+
+    def terms(self, count, low=None, high=None):
+        return tuple(self.term(low, high) for _ in range(count))
+
+    def length(self, least, most):
+        """Return the length of a list, which if `wild` is sometimes 0 or 1."""
+        return (
+            self.rng.randint(0, 1) if self.wild and self.rng.random() < 0.1 else self.rng.randint(least, most)
+        )
+
+    def subset(self, least=1, most=3, low=None, high=None):
+        values = range(self.low if low is None else low, (self.high if high is None else high) + 1)
+        return tuple(self.rng.sample(values, min(len(values), self.rng.randint(least, most))))
+
+    def condition(self, low=None, high=None, operators=(*OPERATORS, "in", "notin")):
+        op = self.rng.choice(operators)
+        if op in ("in", "notin"):
+            return Condition(op, Domain.of(self.subset(1, 3, low, high)))
+        return Condition(op, self.integer(low, high) if self.rng.random() < 0.4 else self.term(low, high))
+
+    def problem(self, *constraints):
+        self._problem.add(*constraints)
+        return self._problem
+
+
+def _widened(domain, guise, rng):
+    if guise not in ("words", "sparse", "huge") or domain.max - domain.min > 100 or rng.random() < 0.25:
+        return domain
+    if guise == "sparse":
+        return domain | Domain.of([domain.min - rng.randint(70, 200), domain.max + 10 ** rng.randint(2, 6)])
+    if guise == "words":
+        return Domain.range(domain.min - rng.randint(58, 66), domain.max + rng.randint(0, 8))
+    return Domain.range(domain.min - rng.choice([0, 10**9]), domain.max + 10**9)
+
+
+@contextmanager
+def _disguised(problem, guise, rng):
+    drawn = [variable.domain for variable in problem.variables]
+    smallest, largest = builder.SMALLEST_INTERVAL, builder.LARGEST_BITSET
+    if guise == "intervals":
+        smallest, largest = 2, rng.choice([2, largest])
+    try:
+        for variable in problem.variables:
+            variable.domain = _widened(variable.domain, guise, rng)
+        with patch.multiple(builder, SMALLEST_INTERVAL=smallest, LARGEST_BITSET=largest):
+            yield
+    finally:
+        for variable, domain in zip(problem.variables, drawn, strict=True):
+            variable.domain = domain
+
+
+def _check_guise(problem, solutions, guise, consistency, rng):
+    try:
+        with _disguised(problem, guise, rng):
+            lowered = lower(problem)
+    except builder.Inconsistent:
+        assert not solutions, f"lowering lost {solutions[0]}"
+        return
+    except UnsupportedError:
+        if guise in ("words", "sparse", "huge"):
+            return
+        raise
+    search = _Search(problem, lowered, consistency, rng)
+    # Bounds can creep through 10^9 values one at a time, so huge domains are narrowed before the start.
+    early = guise == "huge" or rng.random() < 0.3
+    if not ((not early or search.narrow_to_drawn()) and search.network.start() and search.narrow_to_drawn()):
+        assert not solutions, f"the root lost {solutions[0]}"
+    elif search.consistent(True, solutions):
+        for assignment in rng.sample(solutions, min(3, len(solutions))):
+            search.attempt([(x, "eq", value) for x, value in enumerate(assignment)], solutions)
+        for _ in range(3):
+            search.attempt(
+                [(x, "eq", rng.choice(values)) for x, values in enumerate(search.domains())], solutions
+            )
+        for _ in range(3):
+            search.budget = 12
+            search.attempt([], solutions)
+
+
+_MEANING = {"eq": int.__eq__, "ne": int.__ne__, "le": int.__le__, "gt": int.__gt__}
+_NEGATION = {"eq": "ne", "ne": "eq", "le": "gt", "gt": "le"}
+
+
+class _Search:
+    """Random decisions, refutations and backtracks, beside the list of the solutions that should be left."""
+
+    def __init__(self, problem, lowered, consistency, rng):
+        self.problem, self.consistency, self.rng = problem, consistency, rng
+        self.store = lowered.store
+        self.network = Network(lowered.store, lowered.constraints)
+        self.budget = 0
+
+    def domains(self):
+        return [self.store.values(x) for x in range(len(self.problem.variables))]
+
+    def narrow_to_drawn(self):
+        return all(
+            self.store.restrict(x, variable.domain.min, variable.domain.max)
+            and all(value in variable.domain or self.store.exclude(x, value) for value in self.values_near(x))
+            for x, variable in enumerate(self.problem.variables)
+        )
+
+    def values_near(self, x):
+        return self.store.values(x) if self.store.size(x) < 1000 else []
+
+    def apply(self, x, relation, value):
+        if relation == "ne":
+            return self.store.exclude(x, value)
+        low, high = self.store.bounds(x)
+        low, high = {"eq": (value, value), "le": (low, value), "gt": (value + 1, high)}[relation]
+        return self.store.restrict(x, low, high)
+
+    def decision(self, domains):
+        x = self.rng.choice([x for x, values in enumerate(domains) if len(values) > 1])
+        return x, self.rng.choice(list(_MEANING)), self.rng.choice(domains[x][:-1])
+
+    def change(self, decisions, solutions):
+        """Apply the decisions together. Return the solutions that are left, or None at a failure."""
+        for x, relation, value in decisions:
+            solutions = [solution for solution in solutions if _MEANING[relation](solution[x], value)]
+        applied = all(self.apply(*decision) for decision in decisions)
+        return solutions if self.consistent(applied, solutions) else None
+
+    def attempt(self, decisions, solutions):
+        """Search below the decisions, then undo them."""
+        before = self.domains()
+        self.store.push()
+        solutions = self.change(decisions, solutions)
+        while solutions is not None and self.budget > 0:
+            domains = self.domains()
+            if all(len(values) == 1 for values in domains):
+                break
+            self.budget -= 1
+            x, relation, value = decision = self.decision(domains)
+            if self.rng.random() < 0.2:
+                self.attempt([decision, self.decision(domains), self.decision(domains)], solutions)
+            else:
+                self.attempt([decision], solutions)
+                solutions = self.change([(x, _NEGATION[relation], value)], solutions)
+        self.store.pop()
+        assert self.domains() == before, "a backtrack did not restore the domains"
+
+    def consistent(self, applied, solutions):
+        """Propagate, and check the outcome against the solutions that should be left."""
+        if not (applied and self.network.propagate()):
+            assert not solutions, f"a failure lost {solutions[0]}"
+            return False
+        domains = self.domains()
+        supported = [set(column) for column in zip(*solutions, strict=True)] or [set()] * len(domains)
+        for x, values in enumerate(domains):
+            assert supported[x] <= set(values), f"variable {x} lost {supported[x] - set(values)} in {domains}"
+        if all(len(values) == 1 for values in domains):
+            completions = self.completions()
+            assert completions == len(solutions), (
+                f"{domains} counts {completions} times, not {len(solutions)}"
+            )
+        for x, values in enumerate(domains):
+            if self.consistency == "domain":
+                assert supported[x] == set(values), f"variable {x} keeps unsupported values in {domains}"
+            elif self.consistency == "bounds":
+                for bound in {values[0], values[-1]} - supported[x]:
+                    assert self.supported_in_hull(domains, x, bound), (
+                        f"variable {x} keeps {bound} in {domains}"
+                    )
+        return True
+
+    def supported_in_hull(self, domains, x, value):
+        hulls = [[value] if y == x else range(values[0], values[-1] + 1) for y, values in enumerate(domains)]
+        return any(
+            all(constraint.holds(assignment) for constraint in self.problem.constraints)
+            for assignment in islice(product(*hulls), 10**6)
+        )
+
+    def completions(self):
+        """Count the ways to fix the helper variables, up to two."""
+        x = next((x for x in range(self.store.n_variables) if self.store.size(x) > 1), None)
+        if x is None:
+            return 1
+        low, high = self.store.bounds(x)
+        count = 0
+        for half in (low, (low + high) // 2), ((low + high) // 2 + 1, high):
+            self.store.push()
+            if count < 2 and self.store.restrict(x, *half) and self.network.propagate():
+                count += self.completions()
+            self.store.pop()
+        return count
