@@ -1,0 +1,1 @@
+"""Lowering: from the model's constraints to propagators."""

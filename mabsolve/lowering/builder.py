@@ -38,6 +38,12 @@ class Builder:
         self.branchable = [True] * len(variables)
         self.enumerated: set[int] = set()
         self.posted: list[tuple[Callable[..., Any], Sequence[int], tuple[Any, ...]]] = []
+        self.dense: set[int] = set()
+        """Bitsets that must be indexed by value - min."""
+        self.helpers: dict[Any, int] = {}
+        """The variable that stands for each expression."""
+        self.revision = 0
+        """Grows whenever lowering does more than post, so that its outcome may not be repeated blindly."""
         self.memo: dict[Any, Any] = {}
         """For whatever constraints share: keys are tuples that begin with a name."""
         self.poll: Callable[[], None] = lambda: None
@@ -47,17 +53,20 @@ class Builder:
         if not domain:
             raise Inconsistent
         check_magnitude(domain.min, domain.max)
+        self.revision += 1
         self.domains.append(domain)
         self.branchable.append(branchable)
         return len(self.domains) - 1
 
     def constant(self, value: int) -> int:
         """Return a variable that holds only this value."""
-        key = ("constant", value)
-        if key not in self.memo:
-            self.memo[key] = self.new_variable(Domain.range(value, value), branchable=False)
-        x: int = self.memo[key]
-        return x
+        if self.helper(value) is None:
+            self.helpers[value] = self.new_variable(Domain.range(value, value), branchable=False)
+        return self.helpers[value]
+
+    def helper(self, key: Any) -> int | None:
+        self.revision += 1
+        return self.helpers.get(key)
 
     def term(self, x: int) -> Var:
         """Return a variable as a term, to write a decomposition with the model's classes."""
@@ -70,9 +79,14 @@ class Builder:
         return self.domains[x].max
 
     def restrict(self, x: int, domain: Domain) -> None:
-        self.domains[x] &= domain
-        if not self.domains[x]:
+        if domain is self.domains[x]:
+            return
+        narrower = self.domains[x] & domain
+        if not narrower:
             raise Inconsistent
+        if narrower.size < self.domains[x].size:
+            self.domains[x] = narrower
+            self.revision += 1
 
     def enumerable(self, xs: Iterable[int]) -> bool:
         """Whether all these domains are small enough to be bitsets, and to be walked value by value."""
@@ -88,7 +102,7 @@ class Builder:
 
     def is_bitset(self, x: int) -> bool:
         domain = self.domains[x]
-        if x in self.enumerated or domain.size < SMALLEST_INTERVAL:
+        if x in self.enumerated or x in self.dense or domain.size < SMALLEST_INTERVAL:
             return True
         return len(domain.intervals) > 1 and domain.size <= LARGEST_BITSET
 

@@ -12,7 +12,7 @@ from mabsolve.model import Constraint
 # A module is loaded when a problem first needs it, which keeps start-up short.
 _MODULES = {
     "intension": "Intension InDomain Instantiation Clause",
-    "tables": "Extension",
+    "extension": "Extension",
     "sums": "Sum",
     "all_different": "AllDifferent",
     "automata": "Regular Mdd",

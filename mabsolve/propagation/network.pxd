@@ -26,8 +26,8 @@ cdef class Network:
     cdef Doubles revision_weights  # if set, the queue yields the variable of greatest weight / size
     cdef readonly int culprit   # the constraint at fault in the last failure, or -1
     cdef readonly i64 work
-    cdef i64 next_poll
-    cdef double next_call
+    cdef i64 next_poll, stride
+    cdef double next_call, last_poll
     cdef public object monitor  # called every few milliseconds; it raises to stop the search
 
     cdef int link(self) except -1

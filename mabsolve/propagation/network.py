@@ -52,7 +52,8 @@ class Network:
         self.n_constraints = len(constraints)
         self.culprit = -1
         self.work = self.next_poll = 0
-        self.next_call = 0.0
+        self.next_call = self.last_poll = 0.0
+        self.stride = 16
         self.monitor: Callable[[], None] | None = None
         self.revision_weights: Doubles = cython.NULL
         self.link()
@@ -112,8 +113,12 @@ class Network:
 
     def poll(self) -> cython.int:
         """Let Python run: signal handlers, other threads and the monitor."""
-        self.next_poll = self.work + WORK_BETWEEN_POLLS
         now: cython.double = monotonic()
+        # Work says nothing of the time spent in a user's heuristic, so the stride grows only while it is quick.
+        quick = self.next_poll > 0 and now < self.last_poll + SECONDS_BETWEEN_CALLS
+        self.stride = min(4 * self.stride, WORK_BETWEEN_POLLS) if quick else 16
+        self.next_poll = self.work + self.stride
+        self.last_poll = now
         if now >= self.next_call and self.monitor is not None:
             self.next_call = now + SECONDS_BETWEEN_CALLS
             self.monitor()
@@ -190,7 +195,7 @@ class Network:
                     return False
                 if outcome != RUN:
                     continue
-            if cython.cast(Propagator, address).ran_at >= x.changed_at:
+            elif cython.cast(Propagator, address).ran_at >= x.changed_at:
                 continue
             if cython.cast(Propagator, address).priority != AT_ONCE:
                 self.schedule(cython.cast(Propagator, address))

@@ -1,0 +1,71 @@
+"""From a problem to a store and its propagators."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from mabsolve.lowering.binary import compile_binary_tables
+from mabsolve.lowering.builder import Builder, Inconsistent, TooLarge, check_magnitude
+from mabsolve.lowering.dispatch import lower_constraint
+from mabsolve.lowering.objective import lower_objective
+from mabsolve.model import Domain, Problem, UnsupportedError
+from mabsolve.propagation.comparisons import InRanges
+from mabsolve.propagation.propagator import Propagator
+from mabsolve.propagation.store import Store, is_dense
+
+
+class Lowered(NamedTuple):
+    """Variable i of the problem is variable i of the store. Helper variables follow."""
+
+    store: Store
+    constraints: list[Propagator]
+    objective: list[int]
+
+
+def _post_problem(builder: Builder, problem: Problem) -> list[int]:
+    for variable in problem.variables:
+        if not variable.domain:
+            raise Inconsistent
+        try:
+            check_magnitude(variable.domain.min, variable.domain.max)
+        except TooLarge as error:
+            raise UnsupportedError(f"variable {variable.name}: {error}") from None
+    index = 0
+    try:
+        for index, constraint in enumerate(problem.constraints):  # noqa: B007
+            builder.poll()
+            lower_constraint(builder, constraint)
+        index = len(problem.constraints)
+        return [] if problem.objective is None else lower_objective(builder, problem.objective)
+    except TooLarge as error:
+        raise UnsupportedError(f"{problem.place(index)}: {error}") from None
+    except RecursionError:
+        raise UnsupportedError(f"{problem.place(index)}: the expression is nested too deeply") from None
+
+
+def lower(problem: Problem, poll: Callable[[], None] = lambda: None) -> Lowered:
+    """Raise Inconsistent if there is plainly no solution. `poll` is called often, and may raise."""
+    builder = Builder(problem.variables)
+    builder.poll = poll
+    objective = _post_problem(builder, problem)
+    # A sparse domain that must be indexed by value starts as its hull.
+    holes = {}
+    for x in builder.dense:
+        domain = builder.domains[x]
+        if not is_dense(domain):
+            builder.domains[x] = Domain.range(domain.min, domain.max)
+            holes[x] = builder.domains[x] - domain
+    compile_binary_tables(builder)
+    for x, domain in enumerate(builder.domains):
+        if len(domain.intervals) > 1 and not builder.is_bitset(x):
+            builder.post(InRanges, [x], [end for interval in domain.intervals for end in interval])
+    store = builder.store()
+    constraints = []
+    for factory, scope, arguments in builder.posted:
+        poll()
+        propagator = factory(store, scope, *arguments)
+        if propagator is not None:
+            constraints.append(propagator)
+    for x, absent in holes.items():
+        for value in absent:
+            store.exclude(x, value)
+    return Lowered(store, constraints, objective)

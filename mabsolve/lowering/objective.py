@@ -1,0 +1,32 @@
+"""The objective, as variables to minimise or maximise."""
+
+from mabsolve.lowering.builder import Builder
+from mabsolve.lowering.dispatch import lower_constraint
+from mabsolve.lowering.expressions import define, node_of, sum_variable
+from mabsolve.lowering.nodes import make
+from mabsolve.lowering.sums import linear_terms
+from mabsolve.model import Condition, Domain, NValues, Objective
+
+
+def lower_objective(builder: Builder, objective: Objective) -> list[int]:
+    """Return one variable, or one for each term of a lexicographic objective."""
+    if objective.kind == "sum":
+        return [sum_variable(builder, linear_terms(builder, objective.coeffs, objective.terms))]
+    products = [
+        node_of(builder, term) if type(coeff) is int and coeff == 1
+        else make("mul", node_of(builder, term), node_of(builder, coeff))
+        for term, coeff in zip(objective.terms, objective.coeffs, strict=True)
+    ]  # fmt: skip
+    if objective.kind == "lex":
+        return [define(builder, node) for node in products]
+    first_new = len(builder.domains)
+    if objective.kind == "nValues":
+        terms = tuple(builder.term(define(builder, node)) for node in products)
+        x = builder.new_variable(Domain.range(0, len(terms)))
+        lower_constraint(builder, NValues(terms, Condition("eq", builder.term(x))))
+    else:
+        op = {"product": "mul", "minimum": "min", "maximum": "max"}[objective.kind]
+        x = define(builder, make(op, *products) if products else 1)
+    if x >= first_new:
+        builder.branchable[x] = False
+    return [x]

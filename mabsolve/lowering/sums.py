@@ -1,0 +1,47 @@
+"""The sum constraint."""
+
+from collections.abc import Iterable
+
+from mabsolve.lowering import nodes
+from mabsolve.lowering.builder import Builder
+from mabsolve.lowering.expressions import define, node_of, require_condition, sum_variable
+from mabsolve.lowering.primitives import Terms, merged_terms, post_linear, post_range
+from mabsolve.model import Domain, Sum, Term, Var
+
+__all__ = ["linear_terms", "lower_sum", "post_linear"]
+
+
+def linear_terms(builder: Builder, coeffs: Iterable[Term], terms: Iterable[Term]) -> Terms:
+    """Expand a sum whose terms and coefficients may be expressions."""
+    weights, xs, products = [], [], []
+    for coeff, term in zip(coeffs, terms, strict=True):
+        if type(term) is Var and type(coeff) is int:
+            weights.append(coeff)
+            xs.append(term.index)
+        else:
+            products.append((1, nodes.make("mul", node_of(builder, term), node_of(builder, coeff))))
+    if not products:
+        return merged_terms(builder, weights, xs)
+    expanded, constant = nodes.linear(products)
+    merged = merged_terms(builder, [*weights, *expanded.values()], xs + [define(builder, node) for node in expanded])
+    return merged._replace(constant=merged.constant + constant)
+
+
+def lower_sum(builder: Builder, constraint: Sum) -> None:
+    op, operand = constraint.condition.op, constraint.condition.operand
+    coeffs, terms = constraint.coeffs, constraint.terms
+    if isinstance(operand, Domain):
+        total = linear_terms(builder, coeffs, terms)
+        if op == "in" and len(operand.intervals) == 1:
+            post_range(builder, total, operand.min, operand.max)
+        else:
+            require_condition(builder, sum_variable(builder, total), constraint.condition)
+        return
+    if not isinstance(operand, int):
+        coeffs, terms, operand = (*coeffs, -1), (*terms, operand), 0
+    total = linear_terms(builder, coeffs, terms)
+    if op == "ne":
+        post_linear(builder, total.coeffs, total.xs, op, operand - total.constant)
+    else:
+        low = None if op[0] == "l" else operand + (op == "gt")
+        post_range(builder, total, low, None if op[0] == "g" else operand - (op == "lt"))

@@ -1,0 +1,354 @@
+"""allDifferent, by matching (Régin, 1994) on bitsets."""
+
+from collections.abc import Sequence
+
+import cython
+from cython.cimports.mabsolve.propagation.kernel import (
+    DOMAIN,
+    FULL,
+    LAST,
+    LIMIT,
+    Ints,
+    Longs,
+    Propagator,
+    Store,
+    Words,
+    bit,
+    contains,
+    i64,
+    lowest_bit,
+    next_value,
+    remove,
+    save,
+    u64,
+    window,
+)
+
+WIDEST_DIRECT = cython.declare(i64, 4096)
+
+
+@cython.cclass
+class DistinctValues(Propagator):
+    """The terms scope[i] + offsets[i] differ, but for the excepted values. Removes each fixed value."""
+
+    offsets: Longs
+    excepted: Longs
+    n_excepted: cython.int
+    free: Ints  # positions; the first n_free have not been seen fixed
+    place: Ints
+    n_free: i64
+
+    def __init__(self, store: Store, scope: Sequence[int], offsets: Sequence[int], excepted: Sequence[int]) -> None:
+        Propagator.__init__(self, store, scope)
+        self.offsets = store.arena.longs_of(offsets)
+        self.excepted = store.arena.longs_of(excepted)
+        self.n_excepted = len(excepted)
+        self.free = store.arena.ints_of(range(self.arity))
+        self.place = store.arena.ints_of(range(self.arity))
+        self.n_free = self.arity
+        for i in range(self.arity):
+            self.watch_fixed(store, self.scope[i], i)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def react(self, store: Store, tag: cython.int) -> cython.int:
+        save(store, cython.address(self.n_free))
+        self.n_free -= 1
+        moved = self.free[self.n_free]
+        self.free[self.place[tag]], self.place[moved] = moved, self.place[tag]
+        self.free[self.n_free], self.place[tag] = tag, self.n_free
+        value = self.scope[tag].min + self.offsets[tag]
+        for k in range(self.n_excepted):
+            if value == self.excepted[k]:
+                return True
+        for k in range(self.n_free):
+            x, own = self.scope[self.free[k]], value - self.offsets[self.free[k]]
+            if contains(x, own) and not store.discard(x, own):
+                return False
+        return True
+
+
+@cython.final
+@cython.cclass
+class AllDifferent(DistinctValues):
+    """Also removes the values of Hall sets. Domain consistent over distinct variables.
+
+    Only variables with few values, the members, can lie in a Hall set, so only they are matched. Values get
+    numbers: their distance from the lowest or, when they are far apart, numbers in order of appearance.
+    """
+
+    lowest: i64
+    words: cython.int
+    room: cython.int  # for numbers
+    direct: cython.bint
+    named: Longs  # number -> value, when not direct
+    table: Ints  # a hash table of numbers
+    n_named: cython.int
+    partners: Longs  # by position: the value it was last matched to
+    counts: Ints
+    members: Ints  # positions
+    masks: Words  # by position: its values' numbers
+    matched: Ints  # by position: a number
+    owner: Ints  # by number: a position
+    parent: Ints
+    stack: Ints
+    taken: Words
+    reached: Words
+    component: Words
+
+    def __init__(self, store: Store, scope: Sequence[int], offsets: Sequence[int], excepted: Sequence[int]) -> None:
+        DistinctValues.__init__(self, store, scope, offsets, excepted)
+        n, arena = self.arity, store.arena
+        self.lowest = LIMIT
+        highest = -LIMIT
+        total: i64 = 0
+        for i in range(n):
+            x = self.scope[i]
+            self.lowest = min(self.lowest, x.min + self.offsets[i])
+            highest = max(highest, x.max + self.offsets[i])
+            total += min(x.size, n)
+            self.watch(store, x, DOMAIN).threshold = n - 1
+        self.direct = highest - self.lowest < max(WIDEST_DIRECT, 2 * n)
+        self.room = highest - self.lowest + 1 if self.direct else min(total, max(WIDEST_DIRECT, 2 * n))
+        self.words = (self.room + 63) >> 6
+        if not self.direct:
+            self.named = arena.longs(self.room)
+            self.table = arena.ints(2 * self.room)
+        self.partners = arena.longs(n)
+        self.counts = arena.ints(n + 1)
+        self.members = arena.ints(n)
+        self.masks = arena.words(n * cython.cast(i64, self.words))
+        self.matched = arena.ints(n)
+        self.stack = arena.ints(n)
+        self.owner = arena.ints(self.room)
+        self.parent = arena.ints(self.room)
+        self.taken = arena.words(self.words)
+        self.reached = arena.words(self.words)
+        self.component = arena.words(self.words)
+        self.priority = LAST
+        self.idempotent = True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def propagate(self, store: Store) -> cython.bint:
+        count = self.gather()
+        if count == 0:
+            return True
+        if not self.match(count):
+            return False
+        count = self.keep_saturated(count)
+        if count == 0:
+            return True
+        for k in range(self.n_free):
+            i = self.free[k]
+            if self.matched[i] < 0 and not self.remove_all(store, i, self.taken, 0):
+                return False
+        while count:
+            count = self.close_component(store, count)
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def gather(self) -> cython.int:
+        """List the members and their masks. A Hall set of k values needs k domains of at most k values."""
+        n, counts = self.n_free, self.counts
+        for k in range(n + 1):
+            counts[k] = 0
+        for k in range(n):
+            counts[min(self.scope[self.free[k]].size, n)] += 1
+        largest, smaller = 0, 0
+        for k in range(1, n):
+            smaller += counts[k]
+            if smaller >= k:
+                largest = k
+        if largest == 0:
+            return 0
+        if not self.direct:
+            self.n_named = 0
+            for k in range(2 * self.room):
+                self.table[k] = -1
+        count: cython.int = 0
+        for k in range(n):
+            i = self.free[k]
+            self.matched[i] = -1
+            if self.scope[i].size <= largest and self.read_mask(i):
+                self.members[count] = i
+                count += 1
+        return count
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def read_mask(self, i: cython.int) -> cython.bint:
+        x, mask = self.scope[i], self.masks + i * self.words
+        for k in range(self.n_excepted):
+            if contains(x, self.excepted[k] - self.offsets[i]):
+                return False
+        if self.direct:
+            for w in range(self.words):
+                mask[w] = window(x, self.lowest - self.offsets[i] + (w << 6))
+            return True
+        if self.n_named + x.size > self.room:
+            return False
+        for w in range(self.words):
+            mask[w] = 0
+        value = x.min
+        while value < LIMIT:
+            number = self.number_of(value + self.offsets[i])
+            mask[number >> 6] |= bit(number)
+            value = next_value(x, value)
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def number_of(self, value: i64) -> cython.int:
+        if self.direct:
+            return value - self.lowest
+        slot = (cython.cast(u64, value) * 2654435761 >> 8) % (2 * self.room)
+        while self.table[slot] >= 0 and self.named[self.table[slot]] != value:
+            slot = (slot + 1) % (2 * self.room)
+        if self.table[slot] < 0:
+            self.table[slot] = self.n_named
+            self.named[self.n_named] = value
+            self.n_named += 1
+        return self.table[slot]
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def value_of(self, number: cython.int) -> i64:
+        return self.lowest + number if self.direct else self.named[number]
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def match(self, count: cython.int) -> cython.bint:
+        """Give each member a value of its own, starting from the last matching."""
+        for w in range(self.words):
+            self.taken[w] = 0
+        for k in range(count):
+            i = self.members[k]
+            if contains(self.scope[i], self.partners[i] - self.offsets[i]):
+                number = self.number_of(self.partners[i])
+                if not self.taken[number >> 6] & bit(number):
+                    self.taken[number >> 6] |= bit(number)
+                    self.matched[i], self.owner[number] = number, i
+        for k in range(count):
+            if self.matched[self.members[k]] < 0 and not self.augment(self.members[k]):
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def augment(self, root: cython.int) -> cython.bint:
+        for w in range(self.words):
+            self.reached[w] = 0
+        self.stack[0] = root
+        head, tail = 0, 1
+        while head < tail:
+            i = self.stack[head]
+            head += 1
+            mask = self.masks + i * self.words
+            for w in range(self.words):
+                if mask[w] & ~self.taken[w]:
+                    number = (w << 6) + lowest_bit(mask[w] & ~self.taken[w])
+                    self.taken[w] |= bit(number)
+                    while True:
+                        self.owner[number], self.partners[i] = i, self.value_of(number)
+                        self.matched[i], number = number, self.matched[i]
+                        if i == root:
+                            return True
+                        i = self.parent[number]
+            for w in range(self.words):
+                fresh = mask[w] & ~self.reached[w]
+                self.reached[w] |= fresh
+                while fresh:
+                    number = (w << 6) + lowest_bit(fresh)
+                    fresh &= fresh - 1
+                    self.parent[number] = i
+                    self.stack[tail] = self.owner[number]
+                    tail += 1
+        return False
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def meets(self, i: cython.int, numbers: Words, flip: u64) -> cython.bint:
+        mask = self.masks + i * self.words
+        for w in range(self.words):
+            if mask[w] & (numbers[w] ^ flip):
+                return True
+        return False
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def keep_saturated(self, count: cython.int) -> cython.int:
+        """Drop the members that can reach a free value. `taken` is then the union of the Hall sets."""
+        before = count + 1
+        while count < before:
+            before = count
+            for k in range(count - 1, -1, -1):
+                i = self.members[k]
+                if self.meets(i, self.taken, FULL):
+                    self.taken[self.matched[i] >> 6] ^= bit(self.matched[i])
+                    self.matched[i] = -1
+                    count -= 1
+                    self.members[k] = self.members[count]
+        return count
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def remove_all(self, store: Store, i: cython.int, numbers: Words, flip: u64) -> cython.bint:
+        """Remove these numbers from position i; with `flip`, all the others from a member."""
+        x, offset = self.scope[i], self.offsets[i]
+        for w in range(self.words):
+            lost = numbers[w] ^ flip
+            if flip:
+                lost &= self.masks[i * self.words + w]
+            elif self.direct and lost:
+                lost &= window(x, self.lowest - offset + (w << 6))
+            while lost:
+                if not remove(store, x, self.value_of((w << 6) + lowest_bit(lost)) - offset):
+                    return False
+                lost &= lost - 1
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def close_component(self, store: Store, count: cython.int) -> cython.int:
+        """Confine the first member's strongly connected component to its values. Return the members left."""
+        root = self.members[0]
+        for w in range(self.words):
+            self.reached[w] = self.component[w] = 0
+        self.reached[self.matched[root] >> 6] = self.component[self.matched[root] >> 6] = bit(self.matched[root])
+        self.stack[0] = root
+        head, tail = 0, 1
+        while head < tail < count:
+            mask = self.masks + self.stack[head] * self.words
+            head += 1
+            for w in range(self.words):
+                fresh = mask[w] & self.taken[w] & ~self.reached[w]
+                self.reached[w] |= fresh
+                while fresh:
+                    self.stack[tail] = self.owner[(w << 6) + lowest_bit(fresh)]
+                    tail += 1
+                    fresh &= fresh - 1
+        size, before = 1, 0
+        while before < size < tail:
+            before = size
+            for k in range(size, tail):
+                i = self.stack[k]
+                if self.meets(i, self.component, 0):
+                    self.component[self.matched[i] >> 6] |= bit(self.matched[i])
+                    self.stack[k] = self.stack[size]
+                    self.stack[size] = i
+                    size += 1
+        for w in range(self.words):
+            self.taken[w] &= ~self.component[w]
+        for k in range(count - 1, -1, -1):
+            i = self.members[k]
+            if self.component[self.matched[i] >> 6] & bit(self.matched[i]):
+                if self.meets(i, self.component, FULL):
+                    self.remove_all(store, i, self.component, FULL)
+                count -= 1
+                self.members[k] = self.members[count]
+        return count

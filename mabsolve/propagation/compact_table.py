@@ -1,0 +1,292 @@
+"""Tables of any arity: Compact-Table (Demeulenaere et al., 2016; Verhaeghe et al., 2017)."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import cython
+from cython.cimports.mabsolve.propagation.kernel import (
+    DOMAIN,
+    FULL,
+    LATER,
+    Ints,
+    Longs,
+    Propagator,
+    Store,
+    Words,
+    bit,
+    i64,
+    lowest_bit,
+    next_index,
+    popcount,
+    save,
+    u64,
+)
+
+
+@cython.cclass
+class LiveTuples(Propagator):
+    """The tuples whose values are all still present, as a reversible sparse bitset.
+
+    Row first_row[i] + a is the set of tuples with index a in column i, and the row after a column's last
+    is the set with a star there. Each row is kept as its non-zero words, and whole if memory allows.
+    """
+
+    first_row: Ints
+    row_start: Longs
+    entry_word: Ints
+    entry_mask: Words
+    whole: Words
+    words: cython.int
+    live: Words
+    nonzero: Ints  # the first n_nonzero entries are the non-zero words of `live`
+    n_nonzero: i64
+    scratch: Words  # all zero between updates
+    sizes: Longs  # of the domains at the last update
+    seen: Words  # their bits
+    seen_start: Ints
+
+    def __init__(self, store: Store, scope: Sequence[int], rows: Any) -> None:
+        Propagator.__init__(self, store, scope)
+        arena = store.arena
+        self.first_row = cython.cast(Ints, arena.share(rows.first_row))
+        self.row_start = cython.cast(Longs, arena.share(rows.row_start))
+        self.entry_word = cython.cast(Ints, arena.share(rows.entry_word))
+        self.entry_mask = cython.cast(Words, arena.share(rows.entry_mask))
+        if rows.whole is not None:
+            self.whole = cython.cast(Words, arena.share(rows.whole))
+        tuples: i64 = rows.tuples
+        self.words = self.n_nonzero = (tuples + 63) >> 6
+        self.live = arena.words(self.words)
+        self.scratch = arena.words(self.words)
+        self.nonzero = arena.ints(self.words)
+        for w in range(self.words):
+            self.live[w] = FULL if w < tuples >> 6 else bit(tuples) - 1
+            self.nonzero[w] = w
+        self.sizes = arena.longs(self.arity)
+        self.seen_start = arena.ints(self.arity + 1)
+        for i in range(self.arity):
+            self.sizes[i] = self.scope[i].size
+            self.seen_start[i + 1] = self.seen_start[i] + self.scope[i].words
+        self.seen = arena.words(self.seen_start[self.arity])
+        for i in range(self.arity):
+            for w in range(self.scope[i].words):
+                self.seen[self.seen_start[i] + w] = self.scope[i].bits[w]
+        self.priority = LATER
+        self.watch_all(store, DOMAIN)
+
+    @cython.final
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def collect(self, row: i64) -> cython.void:
+        """Add a row to `scratch`, on the live words at least."""
+        scratch, start, end = self.scratch, self.row_start[row], self.row_start[row + 1]
+        if self.whole and self.n_nonzero < end - start:
+            whole, nonzero = self.whole + row * self.words, self.nonzero
+            for k in range(self.n_nonzero):
+                scratch[nonzero[k]] |= whole[nonzero[k]]
+        else:
+            for k in range(start, end):
+                scratch[self.entry_word[k]] |= self.entry_mask[k] & self.live[self.entry_word[k]]
+
+    @cython.final
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def update(self, store: Store, i: cython.int) -> cython.void:
+        """Drop the tuples that column i no longer allows, from whichever is fewer: values lost or left."""
+        x, seen = self.scope[i], self.seen + self.seen_start[i]
+        by_lost = self.sizes[i] - x.size < x.size
+        for w in range(x.words):
+            indexes = seen[w] ^ x.bits[w] if by_lost else x.bits[w]
+            while indexes:
+                self.collect(self.first_row[i] + (w << 6) + lowest_bit(indexes))
+                indexes &= indexes - 1
+        if not by_lost:
+            self.collect(self.first_row[i] + x.capacity)
+        self.remember(store, i)
+        flip: u64 = FULL if by_lost else 0
+        count = self.n_nonzero
+        for k in range(count - 1, -1, -1):
+            w = self.nonzero[k]
+            kept = self.live[w] & (self.scratch[w] ^ flip)
+            self.scratch[w] = 0
+            if kept != self.live[w]:
+                save(store, self.live + w)
+                self.live[w] = kept
+                if kept == 0:
+                    count -= 1
+                    self.nonzero[k] = self.nonzero[count]
+                    self.nonzero[count] = w
+        if count != self.n_nonzero:
+            save(store, cython.address(self.n_nonzero))
+            self.n_nonzero = count
+
+    @cython.final
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def remember(self, store: Store, i: cython.int) -> cython.void:
+        x, seen = self.scope[i], self.seen + self.seen_start[i]
+        save(store, self.sizes + i)
+        self.sizes[i] = x.size
+        if x.size > 1:
+            for w in range(x.words):
+                if seen[w] != x.bits[w]:
+                    save(store, seen + w)
+                    seen[w] = x.bits[w]
+
+
+@cython.final
+@cython.cclass
+class CompactTable(LiveTuples):
+    """The variables, which are distinct, form one of the tuples. Domain consistent."""
+
+    residues: Ints  # by row: the entry where a live tuple was last found
+    filtered: cython.bint
+
+    def __init__(self, store: Store, scope: Sequence[int], rows: Any) -> None:
+        LiveTuples.__init__(self, store, scope, rows)
+        self.residues = store.arena.ints(self.first_row[self.arity])
+        self.idempotent = True
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def is_supported(self, row: i64) -> cython.bint:
+        start, end = self.row_start[row], self.row_start[row + 1]
+        if start == end:
+            return False
+        k = start + self.residues[row]
+        if self.entry_mask[k] & self.live[self.entry_word[k]]:
+            return True
+        if self.whole and self.n_nonzero < end - start:
+            whole = self.whole + row * self.words
+            for k in range(self.n_nonzero):
+                if whole[self.nonzero[k]] & self.live[self.nonzero[k]]:
+                    return True
+            return False
+        for k in range(start, end):
+            if self.entry_mask[k] & self.live[self.entry_word[k]]:
+                self.residues[row] = k - start
+                return True
+        return False
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def propagate(self, store: Store) -> cython.bint:
+        changes, changed = 0, -1
+        for i in range(self.arity):
+            if self.scope[i].size != self.sizes[i]:
+                self.update(store, i)
+                if self.n_nonzero == 0:
+                    return False
+                changes += 1
+                changed = i
+        if changes != 1 or not self.filtered:
+            changed = -1
+        self.filtered = True
+        for i in range(self.arity):
+            x, first = self.scope[i], self.first_row[i]
+            if x.size == 1 or i == changed or self.is_supported(first + x.capacity):
+                continue
+            for w in range(x.first >> 6, (x.last >> 6) + 1):
+                indexes = kept = x.bits[w]
+                while indexes:
+                    if not self.is_supported(first + (w << 6) + lowest_bit(indexes)):
+                        kept ^= bit(lowest_bit(indexes))
+                    indexes &= indexes - 1
+                if kept != x.bits[w] and not store.keep_word(x, w, kept):
+                    return False
+            if x.size != self.sizes[i]:
+                self.remember(store, i)
+        return True
+
+
+@cython.final
+@cython.cclass
+class NegativeTable(LiveTuples):
+    """The variables form none of the tuples, which are distinct and have no star. Domain consistent.
+
+    A value goes when the live tuples that hold it are as many as the combinations of the other domains.
+    """
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def propagate(self, store: Store) -> cython.bint:
+        for i in range(self.arity):
+            if self.scope[i].size != self.sizes[i]:
+                self.update(store, i)
+        if self.n_nonzero == 0:
+            return self.retire(store)
+        for i in range(self.arity):
+            others: i64 = 1
+            for j in range(self.arity):
+                if j != i and others <= 64 * self.n_nonzero:
+                    others *= self.sizes[j]
+            x = self.scope[i]
+            a = x.first if others <= 64 * self.n_nonzero else -1
+            while a >= 0:
+                row = self.first_row[i] + a
+                count: i64 = 0
+                for k in range(self.row_start[row], self.row_start[row + 1]):
+                    count += popcount(self.entry_mask[k] & self.live[self.entry_word[k]])
+                if count == others and not store.remove_index(x, a):
+                    return False
+                a = next_index(x, a)
+        return True
+
+
+@cython.final
+@cython.cclass
+class SmallTable(Propagator):
+    """Compact-Table for at most 64 tuples over one-word domains: the live tuples are one word."""
+
+    first_row: Ints
+    rows: Words
+    live: u64
+
+    def __init__(self, store: Store, scope: Sequence[int], rows: Any) -> None:
+        Propagator.__init__(self, store, scope)
+        self.first_row = cython.cast(Ints, store.arena.share(rows.first_row))
+        self.rows = cython.cast(Words, store.arena.share(rows.whole))
+        self.live = FULL >> (64 - cython.cast(cython.int, rows.tuples))
+        for i in range(self.arity):
+            self.watch(store, self.scope[i], DOMAIN, i)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def react(self, store: Store, tag: cython.int) -> cython.int:
+        x, rows = self.scope[tag], self.rows + self.first_row[tag]
+        lost, indexes = self.live & ~rows[x.capacity], x.word
+        while indexes and lost:
+            lost &= ~rows[lowest_bit(indexes)]
+            indexes &= indexes - 1
+        if lost == 0:
+            return True
+        if lost == self.live:
+            return False
+        save(store, cython.address(self.live))
+        self.live ^= lost
+        return self.filter(store, tag)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def filter(self, store: Store, skipped: cython.int) -> cython.bint:
+        live = self.live
+        for i in range(self.arity):
+            x, rows = self.scope[i], self.rows + self.first_row[i]
+            if x.size == 1 or i == skipped or rows[x.capacity] & live:
+                continue
+            indexes = kept = x.word
+            while indexes:
+                if not rows[lowest_bit(indexes)] & live:
+                    kept ^= bit(lowest_bit(indexes))
+                indexes &= indexes - 1
+            if kept != x.word and not store.keep_word(x, 0, kept):
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def propagate(self, store: Store) -> cython.bint:
+        return self.filter(store, -1)
