@@ -1,2 +1,50 @@
 """Constraint solving with restarts, where a bandit picks the branching heuristic."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from mabsolve.formats import read
+    from mabsolve.model import InputError, Problem, UnsupportedError
+    from mabsolve.search import Result, Status
+    from mabsolve.solving import solutions, solve
+    from mabsolve.traces import read_trace
+
 __version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Problem",
+    "Result",
+    "Status",
+    "UnsupportedError",
+    "read",
+    "read_trace",
+    "solutions",
+    "solve",
+]
+
+# Loaded on first use, so that the command can set up its signal handlers before NumPy is imported.
+_HOMES = {
+    "InputError": "model",
+    "Problem": "model",
+    "Result": "search",
+    "Status": "search",
+    "UnsupportedError": "model",
+    "read": "formats",
+    "read_trace": "traces",
+    "solutions": "solving",
+    "solve": "solving",
+}
+_FOLDERS = {"bandit", "experiments", "formats", "heuristics", "model", "policies", "search", "training"}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _FOLDERS:
+        return import_module(f"mabsolve.{name}")
+    if name in _HOMES:
+        return getattr(import_module(f"mabsolve.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'mabsolve' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *_FOLDERS, "__version__"})

@@ -1,0 +1,7 @@
+"""The restart loop, the search within one run, restart sequences and results."""
+
+from mabsolve.search.backtracking import Backtracking
+from mabsolve.search.restarts import Constant, Geometric, Luby
+from mabsolve.search.result import Result, Run, Status
+
+__all__ = ["Backtracking", "Constant", "Geometric", "Luby", "Result", "Run", "Status"]

@@ -50,7 +50,7 @@ class Run(NamedTuple):
     unassigned_sum: float
     """Sum, over the conflicts, of the share of variables that were unassigned."""
     log_pruned: float
-    """Log of the sum, over the conflicts, of the product of the unassigned variables' root sizes."""
+    """Log of the sum, over the conflicts, of the product of the unassigned variables' root sizes; 0 if none."""
     log_space: float
     """Log of the product of all domain sizes at the root of this run."""
     log_branched: float
@@ -62,6 +62,14 @@ class Improvement(NamedTuple):
 
     elapsed: float
     objective: Cost
+
+
+class Solution(NamedTuple):
+    """What `on_solution` gets."""
+
+    values: dict[str, int | str]
+    objective: Cost | None
+    elapsed: float
 
 
 class ArmSummary(NamedTuple):

@@ -1,7 +1,7 @@
 """One run: MAC from the root up to a cutoff."""
 
 import cython
-from cython.cimports.libc.math import INFINITY, exp, log
+from cython.cimports.libc.math import exp, log
 from cython.cimports.libc.string import memcpy
 from cython.cimports.mabsolve.heuristics.selector import Context, Selector, is_candidate
 from cython.cimports.mabsolve.heuristics.value_choice import ValueSelector
@@ -16,7 +16,7 @@ split_above = cython.declare(i64, SPLIT_ABOVE)
 
 
 class TreeSearch:
-    """Depth-first search with binary branching. A run is `begin`, `advance` until it ends, then `finish`."""
+    """Depth-first search with binary branching. A run is `clear_counts`, `begin`, `advance` until it ends, then `finish`."""
 
     def __init__(self, context: Context, nogoods: Nogoods, bound: ObjectiveBound, d_way: bool = False) -> None:
         self.context = context
@@ -40,16 +40,20 @@ class TreeSearch:
         self.max_conflicts = max_conflicts
         self.max_decisions = max_decisions
         self.run_number += 1
-        self.length = self.decisions = self.conflicts = self.nodes = 0
+        self.length = 0
         self.sticky = -1
-        self.unassigned_sum = self.log_branched = self.pruned_sum = self.pruned_peak = 0.0
         self.store.measure_root()
         self.log_space = self.store.log_open
         self.store.logging = selector.needs_prunings
         # The root itself changes only through nogoods, so a run may end anywhere.
         self.store.push()
         self.root = self.store.depth
+        self.network.next_poll = 0  # this arm may be far slower than the last
         selector.on_run_start()
+
+    def clear_counts(self) -> None:
+        self.decisions = self.conflicts = self.nodes = 0
+        self.unassigned_sum = self.log_branched = self.pruned_sum = self.pruned_peak = 0.0
 
     def aim(self, target: i64) -> int:
         """Open the run with the decision that the objective is `target` or better."""
@@ -83,7 +87,7 @@ class TreeSearch:
 
     @property
     def log_pruned(self) -> float:
-        return self.pruned_peak + log(self.pruned_sum) if self.conflicts else -INFINITY
+        return self.pruned_peak + log(self.pruned_sum) if self.conflicts else 0.0
 
     def choose_variable(self) -> cython.int:
         """Return the variable to branch on, or -1 at a solution."""

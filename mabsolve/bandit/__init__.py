@@ -1,0 +1,26 @@
+"""Strategies: arms, rewards, and the named settings of the papers."""
+
+from mabsolve.bandit.resolution import resolve
+from mabsolve.bandit.rewards import (
+    ExploredSubtree,
+    ObjectiveProgress,
+    PrunedTreeSize,
+    Rescaled,
+    UnassignedRatio,
+    Weighted,
+)
+from mabsolve.bandit.settings import Arm, Bandit
+from mabsolve.bandit.strategies import STRATEGIES
+
+__all__ = [
+    "STRATEGIES",
+    "Arm",
+    "Bandit",
+    "ExploredSubtree",
+    "ObjectiveProgress",
+    "PrunedTreeSize",
+    "Rescaled",
+    "UnassignedRatio",
+    "Weighted",
+    "resolve",
+]

@@ -1,0 +1,87 @@
+"""The settings of one strategy."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, Protocol
+
+from mabsolve.bandit.rewards import Reward, UnassignedRatio, require_reward
+from mabsolve.heuristics import SmallestValue
+from mabsolve.policies import UCB1
+from mabsolve.policies.base import require_policy
+from mabsolve.search import Backtracking, Geometric
+from mabsolve.training import TrainingRun
+from mabsolve.validation import require_integer
+
+
+class Restarts(Protocol):
+    """May also have `count`: "backtracks", the default, or "decisions"."""
+
+    def cutoffs(self) -> Iterable[int]: ...
+
+
+class Training(Protocol):
+    def schedule(self, arms: int) -> Iterable[TrainingRun]: ...
+
+
+def _require_part(name: str, part: object, method: str, example: str) -> None:
+    if isinstance(part, type):
+        raise TypeError(f"{name} must be an instance: write {part.__name__}(), not {part.__name__}")
+    if not callable(getattr(part, method, None)):
+        raise TypeError(f"{name} must have a method {method}(), as {example} has, but is {part!r}")
+
+
+@dataclass(frozen=True)
+class Arm:
+    """A variable ordering and a value ordering.
+
+    With `solution_saving`, an optimisation first tries the value that a variable has in the best solution.
+    """
+
+    heuristic: Any
+    values: Any = field(default_factory=SmallestValue)
+    _: KW_ONLY
+    solution_saving: bool = True
+
+    def __post_init__(self) -> None:
+        _require_part("an arm's heuristic", self.heuristic, "start", "CHS()")
+        _require_part("an arm's values", self.values, "start", "SmallestValue()")
+
+
+@dataclass(frozen=True)
+class Bandit:
+    """A strategy. At each restart `policy` picks one of `arms`, and `reward` scores the run.
+
+    An arm is a heuristic or an `Arm`. The runs of `training` come first, then those of `restarts`.
+    Every `reset_every` runs without a better solution, all arms forget their scores.
+    """
+
+    arms: Sequence[Any]
+    policy: Any = field(default_factory=UCB1)
+    reward: Reward = field(default_factory=UnassignedRatio)
+    training: Training | None = None
+    restarts: Restarts = field(default_factory=Geometric)
+    _: KW_ONLY
+    search: Any = field(default_factory=Backtracking)
+    reset_every: int | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.arms, str) or not isinstance(self.arms, Iterable):
+            raise TypeError(f"arms must be a list of heuristics, not {self.arms!r}")
+        object.__setattr__(self, "arms", tuple(self.arms))
+        if not self.arms:
+            raise ValueError("arms is empty: a Bandit needs at least one heuristic")
+        for position, arm in enumerate(self.arms):
+            if not isinstance(arm, Arm):
+                _require_part(f"arms[{position}]", arm, "start", "CHS()")
+        require_policy(self.policy)
+        require_reward("reward", self.reward)
+        if self.training is not None:
+            _require_part("training", self.training, "schedule", "RoundRobin()")
+        _require_part("restarts", self.restarts, "cutoffs", "Geometric()")
+        _require_part("search", self.search, "start", "Backtracking()")
+        if self.reset_every is not None:
+            require_integer("reset_every", self.reset_every)
+
+    @property
+    def full_arms(self) -> tuple[Arm, ...]:
+        return tuple(arm if isinstance(arm, Arm) else Arm(arm) for arm in self.arms)

@@ -1,0 +1,110 @@
+"""`mabsolve solve`: solve one instance."""
+
+import argparse
+import gc
+import os
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Any
+
+from mabsolve.cli.limits import Interrupted, Limits
+
+
+def _at_least(least: int, kind: Callable[[str], float], most: float = 2**62) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            if least <= (value := kind(text)) <= most:
+                return value
+        except ValueError:
+            pass
+        what = "an integer" if kind is int else "a number"
+        raise argparse.ArgumentTypeError(f"must be {what} from {least} to 2^62, not {text!r}")
+
+    return parse
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "solve",
+        help="solve an XCSP3 or DIMACS instance",
+        description="Solve an instance, and print the lines of the XCSP3 competition.",
+        epilog="Exits with 0 for any answer and for `s UNKNOWN`, and with 2 for bad or unsupported input.",
+    )
+    add = parser.add_argument
+    add("file", metavar="FILE", help="plain or compressed; - for standard input")
+    add("-s", "--strategy", metavar="NAME", help="one of `mabsolve strategies`")
+    add("--time-limit", type=_at_least(0, float), metavar="S", help="wall seconds, reading included")
+    add("--conflict-limit", type=_at_least(0, int), metavar="N")
+    add("--seed", type=_at_least(0, int), default=0, metavar="N")
+    add("--all", action="store_true", help="print every solution; with an objective, every better one")
+    add("--solutions", type=_at_least(1, int), metavar="N", help="like --all, but stop after N")
+    add("--colours", "--colors", type=int, metavar="K", help="the number of colours of a DIMACS graph")
+    add("--trace", metavar="FILE", help="write a line of JSON for each run")
+    add("--json", action="store_true", help="print one JSON object instead")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    # Nothing here multiplies matrices, and starting the threads of BLAS is a fair part of a short solve.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A solve makes no garbage cycles, and the collector would walk a large problem many times over.
+    gc.disable()
+    try:
+        with Limits(args.time_limit) as limits, ExitStack() as resources:
+            _solve(args, limits, resources)
+    finally:
+        gc.freeze()
+        gc.enable()
+    return 0
+
+
+def _solve(args: argparse.Namespace, limits: Limits, resources: ExitStack) -> None:
+    from mabsolve.bandit.resolution import DEFAULT, resolve
+    from mabsolve.cli.output import CompetitionOutput, JsonOutput
+    from mabsolve.cli.progress import Progress
+    from mabsolve.formats import read
+    from mabsolve.model import InputError
+    from mabsolve.search.solver import Solver
+
+    try:
+        strategy = resolve(args.strategy)
+    except ValueError as error:
+        raise InputError(f"--strategy: {error}") from None
+    enumerating = args.all or args.solutions is not None
+    output = (JsonOutput if args.json else CompetitionOutput)(args.strategy or DEFAULT, args.seed, enumerating)
+    try:
+        with limits.abrupt():
+            problem = read(args.file, colours=args.colours)
+    except Interrupted:
+        return output.unread()
+    solver = Solver(
+        problem,
+        strategy,
+        time_limit=limits.seconds_left(),
+        conflict_limit=args.conflict_limit,
+        seed=args.seed,
+        enumerating=enumerating,
+    )
+    progress = resources.enter_context(Progress(solver))
+
+    def should_stop() -> bool:
+        progress.refresh()
+        return limits.requested or solver.found == args.solutions
+
+    solver.stop = should_stop
+    if args.trace:
+        from mabsolve.traces import trace_line
+
+        if os.path.exists(args.trace) and os.path.exists(args.file) and os.path.samefile(args.trace, args.file):
+            raise InputError(f"{args.trace}: --trace would overwrite the instance")
+        trace = resources.enter_context(open(args.trace, "w", encoding="utf-8", buffering=1))
+        solver.on_run = lambda run: print(trace_line(run, solver.arm_names[run.arm]), file=trace)
+    output.begin(problem)
+    try:
+        for values in solver.search():
+            progress.clear()
+            output.solution(values, solver.objective)
+    except MemoryError:
+        output.comment("out of memory")
+    progress.clear()
+    output.end(solver.result(), solver.values)

@@ -1,0 +1,176 @@
+"""The restart loop: choose an arm, run it up to the cutoff, reward it."""
+
+import copy
+import math
+from collections.abc import Callable, Iterator
+from numbers import Real
+from random import Random
+from time import monotonic
+
+from mabsolve.lowering.builder import Inconsistent
+from mabsolve.model import Checker, Problem
+from mabsolve.policies.base import start_policy
+from mabsolve.search.engine import Engine
+from mabsolve.search.result import Cost, Improvement, Result, Run, Solution, Status
+from mabsolve.search.schedule import Plan, Schedule
+from mabsolve.search.strategy import Strategy
+from mabsolve.validation import LARGEST_CUTOFF, require_integer, require_number
+
+
+class _Stopped(BaseException):
+    """A limit was reached. It is no Exception, so that a user's heuristic does not swallow it."""
+
+
+class Solver:
+    """One solve. `mabsolve.solve` documents the options; `before_run(solver, cutoff)` precedes each run."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        strategy: Strategy,
+        *,
+        time_limit: float | None = None,
+        conflict_limit: int | None = None,
+        seed: int = 0,
+        on_solution: Callable[[Solution], object] | None = None,
+        on_run: Callable[[Run], object] | None = None,
+        stop: Callable[[], object] | None = None,
+        before_run: Callable[["Solver", int], object] | None = None,
+        enumerating: bool = False,
+    ) -> None:
+        if not isinstance(problem, Problem):
+            raise TypeError(f"problem must be a Problem, as mabsolve.read() returns, not {problem!r}")
+        if time_limit is not None and time_limit != math.inf:
+            require_number("time_limit", time_limit)
+        if conflict_limit is not None:
+            require_integer("conflict_limit", conflict_limit, 0)
+        require_integer("seed", seed, -(2**64), 2**64)
+        for name, callback in (("on_solution", on_solution), ("on_run", on_run), ("stop", stop)):
+            if callback is not None and not callable(callback):
+                raise TypeError(f"{name} must be a function, not {callback!r}")
+        self.problem, self.strategy, self.seed, self.enumerating = problem, strategy, int(seed), enumerating
+        self.on_solution, self.on_run, self.stop, self.before_run = on_solution, on_run, stop, before_run
+        self.started = monotonic()
+        self.deadline = math.inf if time_limit is None else self.started + time_limit
+        self.conflicts_left = LARGEST_CUTOFF if conflict_limit is None else conflict_limit
+        self.arm_names = tuple(map(repr, strategy.arms))
+        self.policy = start_policy(strategy.policy, len(self.arm_names), Random(f"{self.seed}/policy"))
+        self.reward = copy.deepcopy(strategy.reward)
+        self.checker = Checker(problem)
+        self.runs: list[Run] = []
+        self.improvements: list[Improvement] = []
+        self.values: list[int] | None = None
+        self.objective: Cost | None = None
+        self.found = 0
+        self.complete = self.stopped = False
+
+    def solve(self) -> Result:
+        for values in self.search():
+            if self.on_solution is not None:
+                self.on_solution(Solution(self.problem.named(values), self.objective, monotonic() - self.started))
+        return self.result()
+
+    def search(self) -> Iterator[list[int]]:
+        """Yield each solution, once it has been checked."""
+        if not self._start():
+            return
+        schedule = Schedule(self.strategy)
+        while not (self.complete or self.stopped) and self.conflicts_left > 0:
+            plan = self.plan = schedule.next()
+            arm = self.policy.choose() if plan.arm is None else plan.arm
+            if self.before_run is not None:
+                self.before_run(self, plan.cutoff)
+            if plan.reset:
+                self.engine.reset_arms()
+            yield from self._play(arm, plan)
+            run = self.runs[-1]
+            self.policy.update(arm, run.reward)
+            if self.on_run is not None:
+                self.on_run(run)
+            if run.objective != run.objective_before:
+                schedule.improved()
+
+    def rehearse(self, arm: int, cutoff: int) -> float:
+        """Play an arm in place of the coming run and return its reward. Only for a forked copy of the solver."""
+        self.stop, self.deadline = None, math.inf
+        if self.plan.reset:
+            self.engine.reset_arms()
+        for _ in self._play(arm, self.plan._replace(cutoff=cutoff)):
+            pass
+        return self.runs[-1].reward
+
+    def result(self) -> Result:
+        if self.values is None:
+            status = Status.UNSATISFIABLE if self.complete else Status.UNKNOWN
+        else:
+            status = Status.OPTIMUM if self.complete and self.objective is not None else Status.SATISFIABLE
+        return Result(
+            status=status,
+            solution=None if self.values is None else self.problem.named(self.values),
+            objective=self.objective,
+            runs=tuple(self.runs),
+            arms=self.arm_names,
+            improvements=tuple(self.improvements),
+            solutions=self.found,
+            complete=self.complete,
+            seconds=monotonic() - self.started,
+        )
+
+    def _monitor(self) -> None:
+        if monotonic() >= self.deadline or (self.stop is not None and self.stop()):
+            raise _Stopped
+
+    def _start(self) -> bool:
+        try:
+            self.engine = Engine(self.problem, self.strategy, self.seed, self.enumerating, self._monitor)
+        except Inconsistent:
+            self.complete = True
+        except _Stopped:
+            self.stopped = True
+        return not (self.complete or self.stopped)
+
+    def _play(self, arm: int, plan: Plan) -> Iterator[list[int]]:
+        """Make one run and record it, even if a limit cuts it short."""
+        engine, search = self.engine, self.engine.search
+        began, work, found, before = monotonic(), engine.network.work, self.found, self.objective
+        max_conflicts = self.conflicts_left if plan.in_decisions else min(plan.cutoff, self.conflicts_left)
+        max_decisions = plan.cutoff if plan.in_decisions else LARGEST_CUTOFF
+        search.clear_counts()
+        try:
+            for values in engine.play(arm, max_conflicts, max_decisions, plan.random_order):
+                self._accept(values)
+                yield values
+                if self.enumerating:
+                    self._monitor()
+        except _Stopped:
+            self.stopped = True
+        self.complete = engine.exhausted
+        self.conflicts_left -= search.conflicts
+        now = monotonic()
+        head = (len(self.runs), plan.phase, arm, plan.cutoff)
+        tail = (
+            *(search.decisions, search.conflicts, now - began, now - self.started),
+            *(self.found - found, before, self.objective, search.nodes, engine.network.work - work),
+            *(search.unassigned_sum, search.log_pruned, search.log_space, search.log_branched),
+        )
+        self.runs.append(Run(*head, self._rewarded(Run(*head, math.nan, *tail)), *tail))
+
+    def _rewarded(self, run: Run) -> float:
+        reward = self.reward(run)
+        if not (type(reward) is float or isinstance(reward, Real)) or not 0 <= float(reward) <= 1:
+            raise ValueError(f"reward {self.strategy.reward!r} gave {reward!r} for run {run.number}: not in [0, 1]")
+        return float(reward)
+
+    def _accept(self, values: list[int]) -> None:
+        """Hold a solution against the problem as it was stated, which shares no code with the engine."""
+        fault = self.checker.violation(values)
+        if fault is None and self.problem.objective is not None:
+            self.objective = self.problem.objective.value(values)
+            claimed = tuple(self.engine.store.bounds(x)[0] for x in self.engine.objective)
+            if self.objective not in (claimed, claimed[:1] and claimed[0]):
+                fault = f"its objective is {self.objective}, not {claimed}"
+            self.improvements.append(Improvement(monotonic() - self.started, self.objective))
+        if fault is not None:
+            raise RuntimeError(f"a fault in mabsolve produced a wrong solution, which is withheld: {fault}")
+        self.values = values
+        self.found += 1

@@ -1,0 +1,68 @@
+"""The two ways to solve a problem from Python."""
+
+from collections.abc import Callable, Iterator
+
+from mabsolve.bandit import resolve
+from mabsolve.model import Problem
+from mabsolve.search.result import Result, Run, Solution
+from mabsolve.search.solver import Solver
+
+
+def solve(
+    problem: Problem,
+    strategy: object = None,
+    *,
+    time_limit: float | None = None,
+    conflict_limit: int | None = None,
+    seed: int = 0,
+    on_solution: Callable[[Solution], object] | None = None,
+    on_run: Callable[[Run], object] | None = None,
+    stop: Callable[[], object] | None = None,
+) -> Result:
+    """Find a solution, or the best one if the problem has an objective.
+
+    `strategy` is a name, a heuristic or a Bandit. `on_solution` gets each better solution and `on_run` each
+    run. `stop` is asked every few milliseconds, and ends the solve as a limit does when it returns true.
+    The same problem, strategy, seed and conflict limit give the same runs.
+    """
+    return Solver(
+        problem,
+        resolve(strategy),
+        time_limit=time_limit,
+        conflict_limit=conflict_limit,
+        seed=seed,
+        on_solution=on_solution,
+        on_run=on_run,
+        stop=stop,
+    ).solve()
+
+
+class Solutions(Iterator[dict[str, int | str]]):
+    """Solutions by variable name, each found when it is asked for."""
+
+    def __init__(self, solver: Solver) -> None:
+        self._solver = solver
+        self._found = solver.search()
+
+    def __next__(self) -> dict[str, int | str]:
+        return self._solver.problem.named(next(self._found))
+
+    @property
+    def result(self) -> Result:
+        """The solve so far. Its `complete` tells a full enumeration from one that a limit ended."""
+        return self._solver.result()
+
+
+def solutions(
+    problem: Problem,
+    strategy: object = None,
+    *,
+    time_limit: float | None = None,
+    conflict_limit: int | None = None,
+    seed: int = 0,
+) -> Solutions:
+    """Iterate over all solutions, each once; or, if the problem has an objective, over better and better ones."""
+    bandit = resolve(strategy)
+    return Solutions(
+        Solver(problem, bandit, time_limit=time_limit, conflict_limit=conflict_limit, seed=seed, enumerating=True)
+    )

@@ -1,0 +1,39 @@
+"""Traces: the runs of a solve, one JSON object on each line."""
+
+import json
+import os
+
+from mabsolve.model import InputError
+from mabsolve.search.result import Run
+
+FORMAT = 1
+
+
+def trace_line(run: Run, arm_name: str) -> str:
+    return json.dumps({"format": FORMAT, **run._asdict(), "arm_name": arm_name}, allow_nan=False)
+
+
+def _run_of(line: str) -> Run:
+    record = json.loads(line)
+    if not isinstance(record, dict) or type(record.get("format")) is not int:
+        raise ValueError("this is not the record of a run")
+    if record["format"] > FORMAT:
+        raise ValueError(f"format {record['format']} needs a newer mabsolve")
+    if missing := [name for name in Run._fields if name not in record]:
+        raise ValueError(f"the field {missing[0]!r} is missing")
+    return Run._make(tuple(value) if isinstance(value := record[name], list) else value for name in Run._fields)
+
+
+def read_trace(path: str | os.PathLike[str]) -> tuple[Run, ...]:
+    """Return the runs that `mabsolve solve --trace` wrote."""
+    from mabsolve.formats.source import load_text
+
+    runs = []
+    for number, line in enumerate("".join(load_text(path)).split("\n"), 1):
+        try:
+            if line.strip():
+                runs.append(_run_of(line))
+        except ValueError as error:
+            cause = f"not JSON: {error.msg}" if isinstance(error, json.JSONDecodeError) else error
+            raise InputError(f"{os.fspath(path)}:{number}: {cause}") from None
+    return tuple(runs)
