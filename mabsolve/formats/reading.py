@@ -3,13 +3,15 @@
 import gc
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from mabsolve.formats.dimacs import read_dimacs
 from mabsolve.formats.source import load_text, source_name
 from mabsolve.formats.xcsp3.instance import read_xcsp3
-from mabsolve.model import InputError, Problem
+from mabsolve.model import InputError, Problem, UnsupportedError
 from mabsolve.model.terms import as_integer
+
+_MANY_OBJECTS = 10_000
 
 
 def read(path: str | os.PathLike[str], *, colours: int | None = None) -> Problem:
@@ -21,7 +23,9 @@ def read(path: str | os.PathLike[str], *, colours: int | None = None) -> Problem
     source = source_name(path)
     if colours is not None and as_integer(colours) < 1:
         raise InputError(f"{source}: the number of colours must be at least 1, not {colours}")
-    return parse(load_text(path), source, colours=colours)
+    with suppress(MemoryError):
+        return parse(load_text(path), source, colours=colours)
+    raise UnsupportedError(f"{source}: there is not enough memory to read the file")
 
 
 def parse(pieces: list[str], source: str, *, colours: int | None = None) -> Problem:
@@ -45,5 +49,9 @@ def _no_garbage_collection() -> Iterator[None]:
     try:
         yield
     finally:
+        # Freezing and unfreezing moves them to the oldest generation at once, unvisited.
+        if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+            gc.freeze()
+            gc.unfreeze()
         if enabled:
             gc.enable()

@@ -22,6 +22,9 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _BY_ZERO_BYTES = {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}
+_DECLARED_CODE_PAGE = (
+    rb"""\s*<\?xml[^>]*encoding\s*=\s*["']((?:iso-8859|windows|cp9|gb|big5|shift|euc|koi8)[\w-]*)"""
+)
 _ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
 
 
@@ -120,16 +123,14 @@ def _lzma_chunks(chunks: list[bytes]) -> Iterator[bytes]:
 def _encodings(head: bytes) -> list[str]:
     """Return the encodings to try, in order.
 
-    Latin-1 is a safe last resort: everything that carries meaning is ASCII, and the rest is notes.
+    Latin-1 is a safe last resort: all syntax is ASCII, so at worst a name is spelled oddly.
     """
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return [encoding]
     if wide := _BY_ZERO_BYTES.get("".join("x" if byte else "0" for byte in head[:4])):
         return [wide]
-    declared = re.match(
-        rb"""\s*<\?xml[^>]*encoding\s*=\s*["']((?:iso-8859-|windows-)\d+)""", head[:200], re.I
-    )
+    declared = re.match(_DECLARED_CODE_PAGE, head[:200], re.I)
     return [*([declared[1].decode()] if declared else []), "utf-8", "latin-1"]
 
 

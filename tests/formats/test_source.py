@@ -100,6 +100,13 @@ def test_the_limit_on_size_is_on_the_decompressed_text(pack, load, monkeypatch):
         load(pack(XML.encode() + b" " * 2**20))
 
 
+@pytest.mark.parametrize(("encoding", "symbol"), [("GBK", "红"), ("Shift_JIS", "表"), ("windows-1251", "да")])
+def test_a_declared_code_page_spells_the_symbols(encoding, symbol, tmp_path):
+    text = instance("", f'<var id="a" type="symbolic"> {symbol} </var>')
+    (tmp_path / "a").write_text(f'<?xml version="1.0" encoding="{encoding}"?>{text}', encoding=encoding)
+    assert read(tmp_path / "a").symbols == [symbol]
+
+
 def test_standard_input(monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(CNF.encode()))))
     assert read("-").place(1) == "<stdin>:4"

@@ -30,6 +30,8 @@ _RANKS = ("any", "first", "last")
 def read_constraint(node: Node, vocabulary: Vocabulary) -> list[Constraint]:
     """Return the constraints that one element stands for."""
     vocabulary.line = node.line
+    if node.tag == "intension" and not node.attributes and not node.children:  # Nothing can be left unread.
+        return [model.Intension(vocabulary.term(node.text))]
     if node.tag not in _READERS:
         raise UnsupportedError(f"the constraint <{node.tag}> is not supported")
     element = Reading(node, vocabulary)

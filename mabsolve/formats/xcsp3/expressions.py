@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Callable, Sequence
 
-from mabsolve.formats.source import quoted
+from mabsolve.formats.source import CHUNK, quoted
 from mabsolve.model import InputError, Op, Term, UnsupportedError, limits
 from mabsolve.model.evaluation import OPERATORS
 
@@ -18,7 +18,7 @@ def parse_expression(text: str, leaves: Callable[[str], Sequence[Term]]) -> Term
     opened: list[tuple[str, list[Term]]] = []
     operands: list[Term] = []
     wants_operand = True
-    for token in _TOKEN.findall(text):
+    for token in _TOKEN.findall(text) if len(text) < CHUNK else map(re.Match.group, _TOKEN.finditer(text)):
         if token == "," and opened and not wants_operand:
             wants_operand = True
         elif token == ")" and opened and not (wants_operand and operands):

@@ -1,5 +1,8 @@
 """An XCSP3 instance as a whole: its sections, blocks and objective."""
 
+from collections.abc import Iterator
+from typing import TypeVar
+
 from mabsolve.formats.source import quoted
 from mabsolve.formats.xcsp3.constraints import coefficients, read_constraint
 from mabsolve.formats.xcsp3.element import Reading, refuse_attributes, refuse_text
@@ -12,12 +15,13 @@ from mabsolve.formats.xmltree import Node, parse_xml
 from mabsolve.model import InputError, Objective, Problem, UnsupportedError, limits
 from mabsolve.model.objective import KINDS
 
+T = TypeVar("T")
+
 
 def read_xcsp3(pieces: list[str], source: str) -> Problem:
     """Read an instance from the pieces of its text. The list is emptied on the way, to spare memory."""
     _refuse_oversized(pieces, source)
-    pieces.reverse()
-    root, attributed = parse_xml((pieces.pop() for _ in range(len(pieces))), source)
+    root, attributed = parse_xml(_consumed(pieces), source)
     problem = Problem()
     problem.source = source
     vocabulary = Vocabulary(problem)
@@ -41,11 +45,24 @@ def _refuse_oversized(pieces: list[str], source: str) -> None:
         (("<args", "<intension", "<extension"), limits.MAX_CONSTRAINTS, "constraints"),
         (("<",), limits.MAX_TAGS, "XML tags"),
     ]:
-        if (
-            size > limit * len(marks[0])
-            and sum(piece.count(mark) for piece in pieces for mark in marks) > limit
-        ):
+        if size > limit * len(marks[0]) and sum(_occurrences(mark, pieces) for mark in marks) > limit:
             raise UnsupportedError(f"{source}: more than the limit of {limit:,} {what}")
+
+
+def _occurrences(mark: str, pieces: list[str]) -> int:
+    count, tail = 0, ""
+    for piece in pieces:
+        text = tail + piece
+        count += text.count(mark)
+        tail = text[max(len(text) - len(mark) + 1, 0) :]
+    return count
+
+
+def _consumed(items: list[T]) -> Iterator[T]:
+    """Yield the items while emptying the list, so that their memory is freed little by little."""
+    items.reverse()
+    while items:
+        yield items.pop()
 
 
 def _check_format(root: Node, vocabulary: Vocabulary) -> None:
@@ -64,7 +81,7 @@ def _check_format(root: Node, vocabulary: Vocabulary) -> None:
 def _resolve_ids(nodes: list[Node], vocabulary: Vocabulary) -> None:
     """Refuse an id that is used twice, and give each element with `as` the text of the one it names."""
     by_id: dict[str, Node] = {}
-    for node in nodes:
+    for node in _consumed(nodes):
         vocabulary.line = node.line
         if "as" in node.attributes and node.tag not in ("var", "array"):
             alias = node.attributes.pop("as").strip()
@@ -90,11 +107,12 @@ def _read_sections(root: Node, vocabulary: Vocabulary) -> None:
         refuse_attributes(section, ["combination"] if section.tag == "objectives" else [])
         refuse_text(section)
         sections[section.tag] += section.children
+        section.children = ()
     if not any(section.tag == "variables" for section in root.children):
         vocabulary.line = root.line
         raise InputError("the <instance> has no <variables>")
     read_variables(sections["variables"], vocabulary)
-    for node in sections["constraints"]:
+    for node in _consumed(sections["constraints"]):
         _add_constraints(node, vocabulary)
     for node in sections["objectives"]:
         _set_objective(node, vocabulary)
@@ -105,7 +123,8 @@ def _add_constraints(node: Node, vocabulary: Vocabulary) -> None:
     if node.tag == "block":
         refuse_attributes(node)
         refuse_text(node)
-        for child in node.children:
+        children, node.children = list(node.children), ()
+        for child in _consumed(children):
             _add_constraints(child, vocabulary)
         return
     rows: Rows

@@ -1,15 +1,17 @@
 """The smallest pieces of XCSP3 text: integers, ranges, domains and repeated values."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
-from mabsolve.formats.source import quoted
+from mabsolve.formats.source import CHUNK, quoted
 from mabsolve.model import Domain, InputError, UnsupportedError, limits
 
 IDENTIFIER = re.compile(r"[^\W\d]\w*")
 _INTEGER = re.compile(r"[+-]?[0-9]+")
 _SHORT_INTEGERS = re.compile(r"\s*+(?:-?+[0-9]{1,18}+(?:\s++|$))++", re.ASCII)
+_SPACE = re.compile(r"\s")
 _LONG_TEXT = 20
 _REPETITION = re.compile(r"(\*|[+-]?[0-9]+)x([0-9]+)")
 
@@ -17,11 +19,23 @@ _REPETITION = re.compile(r"(\*|[+-]?[0-9]+)x([0-9]+)")
 def tidy(text: str) -> str:
     """Remove the spaces inside items such as `add( x [0], 1 )` or `1 .. 3`, and keep those between items."""
     text = " ".join(text.split())
+    if " " not in text:
+        return text
     for mark in ("..", ",", "(", "[", "{"):
         text = text.replace(mark + " ", mark)
     for mark in ("..", ",", "(", "[", ")", "]", "}"):
         text = text.replace(" " + mark, mark)
     return text
+
+
+def word_batches(text: str) -> Iterator[list[str]]:
+    """Split a text a piece at a time, which bounds the memory and the wait of a signal handler."""
+    start = 0
+    while start < len(text):
+        space = _SPACE.search(text, start + CHUNK)
+        end = space.end() if space else len(text)
+        yield text[start:end].split()
+        start = end
 
 
 def parse_integer(word: str) -> int:

@@ -39,6 +39,7 @@ def read_group(node: Node, vocabulary: Vocabulary) -> Rows:
     if len(node.children) < 2 or node.children[0].tag == "args":
         raise InputError("a <group> holds a constraint, and then one <args> or more")
     rows = node.children[1:]
+    check_constraint_count(len(vocabulary.problem.constraints) + len(rows))
     for row in rows:
         if row.tag != "args" or row.children or row.attributes:
             vocabulary.line = row.line

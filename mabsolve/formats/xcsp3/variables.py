@@ -80,7 +80,10 @@ def _domain(element: Reading, name: str, symbolic: bool) -> Domain:
         words = element.text().split()
         for word in words:
             if not IDENTIFIER.fullmatch(word):
-                raise InputError(f"a symbolic value is a name, and {quoted(word)} is none")
+                hint = "" if word.isascii() else " (a file that is not in UTF-8 must declare its encoding)"
+                raise InputError(
+                    f"a symbolic value is made of letters, digits and _, unlike {quoted(word)}{hint}"
+                )
         domain = Domain.of(map(element.vocabulary.symbol, words))
     else:
         domain = element.parsed(parse_domain)

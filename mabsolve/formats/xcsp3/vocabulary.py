@@ -14,16 +14,19 @@ from mabsolve.formats.xcsp3.literals import (
     parse_interval,
     repetition,
     tidy,
+    word_batches,
 )
 from mabsolve.formats.xcsp3.references import cells_of, index_ranges
 from mabsolve.formats.xcsp3.tables import ValueReader
-from mabsolve.model import Condition, Domain, InputError, Problem, Term, Terms, Var, limits
+from mabsolve.model import Condition, Domain, InputError, Problem, Term, Terms, UnsupportedError, Var
 from mabsolve.model.constraint import COMPARISONS
 from mabsolve.model.problem import Array
 
 T = TypeVar("T")
 
-_FEW_WORDS = 8
+_SHORT_TEXT = 200
+_FEW_TERMS = 12
+"""A list this short is not counted against the limit on terms: the size of the file bounds the total."""
 
 
 class Symbol(int):
@@ -67,23 +70,19 @@ class Vocabulary(dict[str, Terms]):
 
     def terms(self, text: str) -> Terms:
         """Read a list of words."""
-        words = text.split()
         try:
-            if len(words) <= _FEW_WORDS:  # The rows of groups, where the time goes.
-                terms: Terms = ()
-                for word in words:
-                    terms += self[word]
-                    if len(terms) > limits.MAX_VARIABLES:
-                        break
-                else:
-                    if len(terms) > _FEW_WORDS:
-                        self.spend(len(terms))
-                    return terms
-            parts = list(map(self.__getitem__, words))
+            if len(text) > _SHORT_TEXT:
+                return self._long_list(text)
+            terms: Terms = ()  # The rows of groups come this way, and most of the time goes to them.
+            for word in text.split():
+                terms += self[word]
+                if len(terms) > _FEW_TERMS:
+                    return self._long_list(text)
+            return terms
+        except UnsupportedError:
+            raise
         except InputError:
-            parts = list(map(self.__getitem__, tidy(text).split()))
-        self.spend(sum(map(len, parts)))
-        return tuple(chain.from_iterable(parts))
+            return self._long_list(tidy(text))
 
     def term(self, text: str) -> Term:
         return parse_expression(tidy(text), self.leaves)
@@ -144,6 +143,17 @@ class Vocabulary(dict[str, Terms]):
         """Return the function that reads the values of this term."""
         symbolic = term.index in self.problem.symbolic if isinstance(term, Var) else isinstance(term, Symbol)
         return self.symbol if symbolic else parse_integer
+
+    def _long_list(self, text: str) -> Terms:
+        parts: list[Terms] = []
+        count = 0
+        for words in word_batches(text):
+            batch = list(map(self.__getitem__, words))
+            count += sum(map(len, batch))
+            check_term_count(count)
+            parts += batch
+        self.spend(count)
+        return parts[0] if len(parts) == 1 else tuple(chain.from_iterable(parts))
 
     def _meaning(self, word: str) -> Terms:
         if "(" in word:

@@ -4,6 +4,7 @@ import pickle
 
 import pytest
 
+from mabsolve.formats.reading import parse
 from mabsolve.model import Checker, InputError, UnsupportedError, limits
 from tests.formats.samples import XYZ, from_text, instance, problem_of
 
@@ -181,6 +182,17 @@ def test_limits(limit, text, cause, monkeypatch):
     monkeypatch.setattr(limits, limit, 20)
     with pytest.raises(UnsupportedError, match=cause):
         from_text(text)
+
+
+def test_marks_are_counted_across_pieces(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_CONSTRAINTS", 2)
+    with pytest.raises(UnsupportedError, match=r"^file: more than the limit of 2 constraints"):
+        parse(list(instance("<intension> y </intension>" * 3)), "file")
+
+
+def test_a_list_longer_than_a_chunk_is_read_whole():
+    values = tuple(range(1000, 70_000))
+    assert problem_of(f"<allEqual> {' '.join(map(str, values))} </allEqual>").constraints[0].terms == values
 
 
 def test_the_deepest_expression_can_be_checked_printed_and_pickled():
