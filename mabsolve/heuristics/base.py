@@ -1,0 +1,35 @@
+"""The settings of a heuristic, as opposed to its running state."""
+
+from abc import ABC, abstractmethod
+
+from mabsolve.heuristics.selector import Context, Selector
+
+
+class Heuristic(ABC):
+    """Immutable settings of a variable ordering. An instance of Selector is accepted wherever one is."""
+
+    @abstractmethod
+    def start(self, context: Context) -> Selector:
+        """Return new running state for one solve."""
+
+
+def require_heuristic(name: str, heuristic: object) -> None:
+    """Raise unless `heuristic` is a variable ordering."""
+    if isinstance(heuristic, type) and issubclass(heuristic, Heuristic | Selector):
+        raise TypeError(f"{name} must be an instance: write {heuristic.__name__}(), not {heuristic.__name__}")
+    if not isinstance(heuristic, Heuristic | Selector):
+        raise TypeError(f"{name} must be a Heuristic or a Selector, not {heuristic!r}")
+
+
+def require_switches(settings: object, *names: str) -> None:
+    """Raise unless each named setting is True or False."""
+    for name in names:
+        if not isinstance(value := getattr(settings, name), bool):
+            raise TypeError(f"{type(settings).__name__}: {name} must be True or False, not {value!r}")
+
+
+def require_choice(settings: object, name: str, choices: tuple[str, ...]) -> None:
+    """Raise unless the named setting is one of the choices."""
+    if (value := getattr(settings, name)) not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise ValueError(f"{type(settings).__name__}: {name} must be one of {listed}, not {value!r}")

@@ -1,0 +1,93 @@
+"""The orderings that learn nothing. Balafoutis and Stergiou survey them in section 2.1 of their paper.
+
+The degree of a variable is the number of constraints that join it to another variable. The dynamic degree
+counts those with another unassigned variable.
+"""
+
+from dataclasses import dataclass
+
+from mabsolve.heuristics.base import Heuristic
+from mabsolve.heuristics.selector import Context, Selector
+
+
+def _fixed(
+    context: Context, *, over_domain: bool, constant: float = 0, per_constraint: float = 0
+) -> Selector:
+    from mabsolve.heuristics.ranking import Fixed
+
+    return Fixed(over_domain, constant, per_constraint).bind(context)
+
+
+def _dynamic_degree(context: Context, *, over_domain: bool) -> Selector:
+    from mabsolve.heuristics.weight_updates import Weighting
+    from mabsolve.heuristics.weighted_degrees import WeightedDegrees
+
+    return Weighting(WeightedDegrees(context, 1.0, 0.0, True), over_domain).bind(context)
+
+
+@dataclass(frozen=True)
+class Lexico(Heuristic):
+    """The first unassigned variable, in the order of declaration."""
+
+    def start(self, context: Context) -> Selector:
+        return _fixed(context, over_domain=False)
+
+
+@dataclass(frozen=True)
+class Dom(Heuristic):
+    """The smallest domain (Haralick and Elliott, 1980)."""
+
+    def start(self, context: Context) -> Selector:
+        return _fixed(context, over_domain=True, constant=1)
+
+
+@dataclass(frozen=True)
+class Deg(Heuristic):
+    """The greatest degree."""
+
+    def start(self, context: Context) -> Selector:
+        return _fixed(context, over_domain=False, per_constraint=1)
+
+
+@dataclass(frozen=True)
+class DomDeg(Heuristic):
+    """The greatest degree / |D(x)| (Bessière and Régin, 1996)."""
+
+    def start(self, context: Context) -> Selector:
+        return _fixed(context, over_domain=True, per_constraint=1)
+
+
+@dataclass(frozen=True)
+class DomThenDeg(Heuristic):
+    """dom+deg: the smallest domain, and among those the greatest degree (Frost and Dechter, 1995)."""
+
+    def start(self, context: Context) -> Selector:
+        from mabsolve.heuristics.ranking import SizeThenDegree
+
+        return SizeThenDegree(False, 0, 1).bind(context)
+
+
+@dataclass(frozen=True)
+class Ddeg(Heuristic):
+    """The greatest dynamic degree."""
+
+    def start(self, context: Context) -> Selector:
+        return _dynamic_degree(context, over_domain=False)
+
+
+@dataclass(frozen=True)
+class DomDdeg(Heuristic):
+    """The greatest dynamic degree / |D(x)| (Bessière and Régin, 1996)."""
+
+    def start(self, context: Context) -> Selector:
+        return _dynamic_degree(context, over_domain=True)
+
+
+@dataclass(frozen=True)
+class RandomOrder(Heuristic):
+    """A variable drawn uniformly at each node."""
+
+    def start(self, context: Context) -> Selector:
+        from mabsolve.heuristics.ranking import Shuffled
+
+        return Shuffled().bind(context)
