@@ -63,13 +63,15 @@ def measured_regret(history: History, *, against: Against = "best arm") -> NDArr
     Σ_t (max_i r_t(i) − r_t(played)).
     """
     require_against(against)
-    _, rewards = arms_and_rewards(history)
+    arms, _ = arms_and_rewards(history)
     rows = getattr(history, "table", None)
     if rows is None:
         raise TypeError(
             "measured regret needs the reward of every arm at each run: call measure() in place of solve()"
         )
-    gaps = np.array(rows, dtype=np.float64).reshape(len(rewards), len(history.arms)) - rewards[:, None]
+    table = np.array(rows, dtype=np.float64).reshape(len(arms), len(history.arms))
+    # The played arm's reward comes from the table too, so that one that reads the clock is on equal terms.
+    gaps = table - np.take_along_axis(table, arms[:, None], axis=1)
     regret = gaps.cumsum(axis=0).max(axis=1) if against == "best arm" else gaps.max(axis=1).cumsum()
     return np.asarray(regret, dtype=np.float64)
 

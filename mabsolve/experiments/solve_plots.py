@@ -1,6 +1,8 @@
 """Plots of what a bandit did. Each draws on `ax`, or on a new figure, and returns the Axes."""
 
 import math
+import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
@@ -29,6 +31,7 @@ Histories = History | Iterable[History] | Mapping[str, History | Iterable[Histor
 _NO_RUNS = "No runs: the solve ended before the search began"
 _MOST_BARS = 300
 _LONGEST_NAME = 44
+_SETTING = re.compile(r"(\w+)=([^,()\[\]]+)(?=[,)])")
 
 
 def plot_choices(history: History, *, ax: Axes | None = None) -> Axes:
@@ -276,7 +279,19 @@ def _legend_above(ax: Axes, training: Artist) -> None:
 
 def _arm_names(history: History) -> list[str]:
     """Return the arms' names, cut where they would squeeze the plot, and numbered if two are then alike."""
-    names = [name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…" for name in history.arms]
+    values = defaultdict(set)
+    for name in history.arms:
+        for key, value in _SETTING.findall(name):
+            values[key].add(value)
+
+    def shorten(name: str) -> str:
+        if len(name) > _LONGEST_NAME:
+            # First go the settings that tell no arm from another.
+            name = _SETTING.sub(lambda setting: setting[0] if len(values[setting[1]]) > 1 else "…", name)
+            name = re.sub(r"(…, )+|(, …)+|\w+=(?=\w+\()", "", name)
+        return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+
+    names = [shorten(name) for name in history.arms]
     return names if len(set(names)) == len(names) else [f"{arm}: {name}" for arm, name in enumerate(names)]
 
 

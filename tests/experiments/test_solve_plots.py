@@ -118,6 +118,12 @@ def test_names_stay_text_and_unplayed_arms_do_no_harm(ax, plot):
     assert max(map(len, shown)) < 50
 
 
+def test_long_names_keep_the_settings_that_differ(ax):
+    names = [f"Wrap(inner=CHS(smoothing=True, aging=None, alpha0={a}, delta=0.1), k=1)" for a in (0.1, 0.2)]
+    plot_pulls(replace(SMALL, arms=tuple(names)), ax=ax)
+    assert texts(ax.get_yticklabels()) == ["Wrap(CHS(alpha0=0.1))", "Wrap(CHS(alpha0=0.2))"]
+
+
 def test_without_axes_a_figure_is_made():
     matplotlib.use("Agg")
     import matplotlib.pyplot as plt

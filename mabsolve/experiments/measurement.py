@@ -1,0 +1,152 @@
+"""A solve in which every arm is also played at each restart, each in a forked copy of the solver."""
+
+import math
+import os
+import pickle
+import signal
+import sys
+import traceback
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from time import monotonic
+from typing import NoReturn
+
+from mabsolve.bandit import resolve
+from mabsolve.experiments.simulation import Table
+from mabsolve.model import Problem
+from mabsolve.search.result import Result, Run
+from mabsolve.search.solver import Solver
+
+
+@dataclass(frozen=True, repr=False)
+class Measurement:
+    """A solve, and the reward that each arm obtained from the state in which each of its runs began."""
+
+    result: Result
+    table: Table
+    measuring_seconds: float
+    """The time spent on the table. It counts neither against the time limit nor in the result's times."""
+
+    @property
+    def arms(self) -> tuple[str, ...]:
+        return self.result.arms
+
+    @property
+    def runs(self) -> tuple[Run, ...]:
+        return self.result.runs
+
+    def __repr__(self) -> str:
+        return f"<Measurement of {self.result!r}, {self.measuring_seconds:.2f} s more to measure>"
+
+
+def measure(
+    problem: Problem,
+    strategy: object = None,
+    *,
+    time_limit: float | None = None,
+    conflict_limit: int | None = None,
+    seed: int = 0,
+    on_run: Callable[[Run], object] | None = None,
+) -> Measurement:
+    """Solve as `mabsolve.solve` does, with the same runs, and record what every arm earns at each restart.
+
+    With K arms it takes about K + 1 times as long. It needs `os.fork`, which Windows lacks.
+    """
+    if not hasattr(os, "fork"):
+        raise NotImplementedError(
+            f"measuring every arm needs os.fork, which this platform ({sys.platform}) lacks: "
+            "use Linux, macOS or WSL, or plot the estimated regret of a plain solve"
+        )
+    rows: list[tuple[float, ...]] = []
+    pauses: list[float] = []
+
+    def play_every_arm(solver: Solver, cutoff: int) -> None:
+        began = monotonic()
+        seconds_left = solver.deadline - began
+        arms = range(len(solver.arm_names))
+        rows.append(tuple(_play_in_child(solver, arm, cutoff, seconds_left) for arm in arms))
+        pauses.append(monotonic() - began)
+        # The solver's clock stands still meanwhile.
+        solver.started += pauses[-1]
+        solver.deadline += pauses[-1]
+
+    result = Solver(
+        problem,
+        resolve(strategy),
+        time_limit=time_limit,
+        conflict_limit=conflict_limit,
+        seed=seed,
+        on_run=on_run,
+        before_run=play_every_arm,
+    ).solve()
+    return Measurement(result, tuple(rows), sum(pauses))
+
+
+def _play_in_child(solver: Solver, arm: int, cutoff: int, seconds_left: float) -> float:
+    # The child would otherwise write the parent's buffered output a second time.
+    for stream in (sys.__stdout__, sys.__stderr__):
+        with suppress(OSError, ValueError):
+            if stream is not None:
+                stream.flush()
+    reading, writing = os.pipe()
+    with open(reading, "rb") as answers:
+        try:
+            with warnings.catch_warnings():
+                # Python warns of a fork beside other threads, such as a notebook's. The solver shares no
+                # lock with them.
+                warnings.simplefilter("ignore", DeprecationWarning)
+                child = os.fork()
+            if child == 0:
+                _answer(writing, solver, arm, cutoff, seconds_left)
+        finally:
+            os.close(writing)
+        try:
+            answer = answers.read()
+        except BaseException:
+            os.kill(child, signal.SIGKILL)
+            raise
+        finally:
+            _, status = os.waitpid(child, 0)
+    place = f"arm {arm}, {solver.arm_names[arm]}, at run {len(solver.runs)}"
+    if status or not answer:
+        code = os.waitstatus_to_exitcode(status)
+        ending = f"signal {-code}" if code < 0 else f"exit code {code}"
+        raise RuntimeError(f"the process that measured {place}, ended with {ending}")
+    outcome = pickle.loads(answer)
+    if isinstance(outcome, BaseException):
+        outcome.add_note(f"Raised while measuring {place}.")
+        raise outcome
+    return float(outcome)
+
+
+def _answer(pipe: int, solver: Solver, arm: int, cutoff: int, seconds_left: float) -> NoReturn:
+    """In the child: send the arm's reward, or its exception, and never return to the caller's code."""
+    code = 1
+    try:
+        try:
+            if seconds_left < math.inf:
+                # Each arm gets the time that the real run has, and no more. Timers refuse huge delays.
+                signal.signal(signal.SIGALRM, lambda *_: setattr(solver, "deadline", -math.inf))
+                signal.setitimer(signal.ITIMER_REAL, min(max(seconds_left, 1e-3), 1e8), 0.01)
+            answer = pickle.dumps(solver.rehearse(arm, cutoff))
+        except BaseException as error:
+            answer = _portable(error)
+        with open(pipe, "wb") as stream:
+            stream.write(answer)
+        code = 0
+    finally:
+        os._exit(code)
+
+
+def _portable(error: BaseException) -> bytes:
+    """Pickle an exception with its traceback as a note, or failing that a RuntimeError with that text."""
+    story = "".join(traceback.format_exception(error))
+    error.add_note(story)
+    try:
+        pickled = pickle.dumps(error)
+        pickle.loads(pickled)
+    except Exception:
+        return pickle.dumps(RuntimeError(story))
+    return pickled
