@@ -1,0 +1,4 @@
+from mabsolve.heuristics.selector import Context as Context
+from mabsolve.heuristics.selector import Selector as Selector
+
+def is_candidate(context: Context, x: int) -> bool: ...

@@ -1,0 +1,1 @@
+from mabsolve.heuristics.value_choice import ValueSelector as ValueSelector

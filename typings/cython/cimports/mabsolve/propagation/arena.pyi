@@ -1,0 +1,1 @@
+from mabsolve.propagation.arena import Arena as Arena

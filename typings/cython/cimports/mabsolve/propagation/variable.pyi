@@ -1,0 +1,50 @@
+from typing import TypeAlias
+
+from cython import pointer, struct
+from cython.cimports.mabsolve.propagation.bits import Longs, Words
+
+MIN: int
+MAX: int
+BOUNDS: int
+DOMAIN: int
+
+class Hole(struct):
+    value: int
+    next: pointer[Hole]
+
+class Variable(struct):
+    min: int
+    max: int
+    size: int
+    word: int
+    first: int
+    last: int
+    holes: pointer[Hole]
+    bits: Words
+    values: Longs
+    base: int
+    words: int
+    capacity: int
+    id: int
+    events: int
+    saved_at: int
+    changed_at: int
+    watches: object
+    n_watches: int
+    slot: int
+    queued: int
+    log_size: float
+
+Var: TypeAlias = Variable
+Vars: TypeAlias = pointer[Var]
+
+def value_at(x: Var, index: int) -> int: ...
+def index_from(x: Var, value: int) -> int: ...
+def has_index(x: Var, index: int) -> bool: ...
+def index_of(x: Var, value: int) -> int: ...
+def next_index(x: Var, index: int) -> int: ...
+def previous_index(x: Var, index: int) -> int: ...
+def is_hole(x: Var, value: int) -> bool: ...
+def contains(x: Var, value: int) -> bool: ...
+def next_value(x: Var, value: int) -> int: ...
+def window(x: Var, start: int) -> int: ...

@@ -1,0 +1,38 @@
+from typing import TypeAlias
+
+from cython import pointer, struct
+from cython.cimports.mabsolve.propagation.kernel import Store, Var
+
+from mabsolve.search.nogoods import Nogoods as Nogoods
+
+EQUAL: int
+AT_MOST: int
+AT_LEAST: int
+
+class Literal(struct):
+    variable: Var
+    value: int
+    relation: int
+    refuted: int
+
+Literals: TypeAlias = Literal
+
+class Nogood(struct):
+    prefix: Literals
+    last: Literal
+    length: int
+    watched: pointer[int]
+
+class Watcher(struct):
+    nogood: pointer[Nogood]
+    side: int
+
+class Bucket(struct):
+    items: pointer[Watcher]
+    count: int
+    room: int
+
+Buckets: TypeAlias = Bucket
+
+def is_true(literal: Literals) -> bool: ...
+def refute(store: Store, literal: Literals) -> bool: ...

@@ -1,0 +1,1 @@
+from mabsolve.search.objective import ObjectiveBound as ObjectiveBound
