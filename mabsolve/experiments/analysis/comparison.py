@@ -312,6 +312,11 @@ class Comparison:
         if lost := [job for job in self.jobs if job.outcome is Outcome.LOST]:
             cause = lost[0].message.strip().rpartition("\n")[2]
             notices.append(f"{plural(len(lost), 'job')} lost ({cause}): run the campaign again.")
+        for outcome in sorted(FAILURES):
+            if failed := [job for job in self.jobs if job.outcome is outcome]:
+                first, cause = failed[0], failed[0].message.partition("\n")[0]
+                example = f"{first.strategy} on {first.instance}" + (f": {cause}" if cause else "")
+                notices.append(f"{plural(len(failed), 'job')} ended as {outcome}, first {example}")
         if partial := len({job.instance for job in self.jobs}) - len(self.instances):
             notices.append(f"{plural(partial, 'instance')} left out, for lack of a job of every strategy.")
         if len(set(Counter((job.instance, job.strategy) for job in self._ran).values())) > 1:

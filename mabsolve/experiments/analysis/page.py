@@ -13,9 +13,10 @@ from mabsolve.experiments.analysis.tables import Table
 
 _PIXELS_PER_INCH = 96
 _SHARPNESS = 2
+_PNG_WIDTH = slice(16, 20)
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 72rem;
+body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 80rem;
        margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
 h1 { font-size: 1.6rem } h3 { margin: 1.8rem 0 .3rem }
 h2 { font-size: 1.3rem; margin: 2.5rem 0 .3rem; border-bottom: 2px solid #332288 }
@@ -70,13 +71,14 @@ def folded(title: str, *parts: str) -> str:
 
 
 def picture(description: str, draw: Callable[..., Axes], width: float, height: float) -> str:
-    """Draw on a figure of this size in inches. A PNG stays small however many points it holds."""
-    figure = Figure(figsize=(width, height), layout="constrained")
+    """Draw at about this size in inches. A PNG stays small however many points it holds."""
+    figure = Figure(figsize=(width, height))
     image = io.BytesIO()
     with warnings.catch_warnings():
         # The tables show in full a name that the plot's font cannot.
         warnings.filterwarnings("ignore", "Glyph .* missing")
         draw(ax=figure.subplots())
-        figure.savefig(image, format="png", dpi=_PIXELS_PER_INCH * _SHARPNESS, metadata={"Software": None})
+        figure.savefig(image, format="png", dpi=_PIXELS_PER_INCH * _SHARPNESS, bbox_inches="tight")
+    pixels = int.from_bytes(image.getvalue()[_PNG_WIDTH])
     source = f"data:image/png;base64,{b64encode(image.getvalue()).decode()}"
-    return f'<img alt="{escape(description)}" width="{width * _PIXELS_PER_INCH:.0f}" src="{source}">'
+    return f'<img alt="{escape(description)}" width="{pixels // _SHARPNESS}" src="{source}">'

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from mabsolve.experiments.analysis.comparison import VIRTUAL_BEST, Comparison
 from mabsolve.experiments.style import INK, SHADE, colour, legend, line_style, literal, note, prepare
@@ -36,7 +36,7 @@ def plot_cactus(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
         lines += ax.step(times, solved, where="post", **style)
     ax.set(xscale="log", xlim=(start, limit), ylim=(0, None))
     _plain_times(ax, "x")
-    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     legend(ax, lines, [_short(names[row]) for row in rows])
     return ax
 
@@ -105,13 +105,16 @@ def plot_overlap(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
 
 
 def _axis_start(fastest: float, limit: float) -> float:
-    """A time axis spans at least a factor of 20, so that it shows a power of ten."""
+    """A time axis spans at least a factor of 20, so that it has several labels."""
     return min(max(fastest, _SHORTEST) / 1.4, limit / 20)
 
 
 def _plain_times(ax: Axes, axes: str) -> None:
     for letter in axes:
         axis = ax.xaxis if letter == "x" else ax.yaxis
+        low, high = axis.get_view_interval()
+        if high < 1000 * low:
+            axis.set_major_locator(LogLocator(subs=(1, 3)))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axis.set_minor_formatter(NullFormatter())
 

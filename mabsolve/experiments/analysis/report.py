@@ -85,7 +85,7 @@ def _analysis(comparison: Comparison) -> Iterator[str]:
     optimising = bool(comparison._is_cop.any())
     if optimising:
         yield page.note(_COP_METHOD)
-    yield page.picture("Cactus plot", partial(plot_cactus, comparison), 9, 4.2)
+    yield page.picture("Cactus plot", partial(plot_cactus, comparison), 9, 4.4)
     standings = comparison.summary()[:-1]
     standings.sort(key=lambda row: (-row.cop_score, -row.solved, row.par2))
     ranking = [row.strategy for row in standings]
@@ -98,7 +98,7 @@ def _analysis(comparison: Comparison) -> Iterator[str]:
         for pair in list(combinations(ranking, 2))[:_MOST_SCATTERS]:
             first, second = pair if against else sorted(pair, key=comparison.strategies.index)
             draw = partial(plot_scatter, comparison, first, second)
-            yield page.picture(f"{first} against {second}", draw, 3.85, 3.3)
+            yield page.picture(f"{first} against {second}", draw, 3.1, 3.1)
         yield page.element("h3", "Overlap")
         height = 2.4 + 0.24 * len(ranking)
         yield page.picture("Overlap plot", partial(plot_overlap, comparison), 9, height)

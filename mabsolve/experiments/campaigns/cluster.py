@@ -102,11 +102,19 @@ def _require_scheduler(client: Any) -> None:
 
 
 def _run_on_worker(job: Job, key: str) -> Answer:
-    from distributed import get_worker
+    from distributed import Reschedule, get_worker
 
-    tasks = get_worker().state.tasks
-    # Dask cannot stop a running task. It only marks it, when its client cancels it or is killed.
-    return _WORKER_RUNNERS.run(job, lambda: key not in tasks or tasks[key].state == "cancelled")
+    worker = get_worker()
+
+    def cancelled() -> bool:
+        # Dask cannot stop a running task. It only marks it, when its client cancels it or is killed.
+        task = worker.state.tasks.get(key)
+        return task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed")
+
+    answer = _WORKER_RUNNERS.run(job, cancelled)
+    if answer.outcome is Outcome.LOST and cancelled():
+        raise Reschedule  # If the campaign still wants it, another worker takes it.
+    return answer
 
 
 def _close_runners() -> None:

@@ -2,11 +2,14 @@
 
 import gc
 import pickle
+import pkgutil
 import random
 import time
 import traceback
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 import mabsolve
@@ -43,12 +46,14 @@ def run_builtin(job: Job, file: Path, supervisor: Supervisor) -> Answer:
 @cache
 def _import_solver() -> None:
     """Pay for the imports once, and outside any job's time."""
-    import cloudpickle  # type: ignore[import-untyped]  # noqa: F401
-
-    import mabsolve.bandit
-    import mabsolve.formats
-    import mabsolve.search.solver  # noqa: F401
-
+    import_module("cloudpickle")
+    import_module("mabsolve.solving")
+    # A plain solve loads these piecemeal, as it meets each kind of constraint.
+    for package in map(import_module, ("mabsolve.formats", "mabsolve.lowering", "mabsolve.heuristics")):
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            with suppress(ImportError):  # It is for the jobs that need it to fail.
+                import_module(module.name)
+    # Collections then leave the server's objects alone, and their pages stay shared.
     gc.freeze()
 
 

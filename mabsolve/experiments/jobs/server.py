@@ -3,10 +3,10 @@
 It has a session of its own, so it outlives a killed campaign just long enough to kill the job.
 """
 
+import os
 import shutil
 import signal
 import socket
-import sys
 from contextlib import suppress
 from dataclasses import replace
 from multiprocessing.connection import Connection
@@ -18,7 +18,15 @@ from mabsolve.experiments.jobs.supervisor import Supervisor
 
 
 def serve(descriptor: int, folder: Path) -> None:
-    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit("the job server received SIGTERM"))
+    server = os.getpid()
+
+    def hang_up(number: int, frame: object) -> None:
+        # Not an exception, which could strike in the middle of killing a job and leave it running.
+        if os.getpid() == server:  # A child that was just forked has this handler too.
+            with suppress(OSError), socket.socket(fileno=os.dup(descriptor)) as line:
+                line.shutdown(socket.SHUT_RDWR)
+
+    signal.signal(signal.SIGTERM, hang_up)
     connection = Connection(descriptor)
     supervisor = Supervisor(folder, descriptor)
     try:

@@ -35,7 +35,8 @@ class Ending(NamedTuple):
     exit_code: int
     """Negative for a signal."""
     seconds: float
-    peak_megabytes: float
+    peak_megabytes: float | None
+    """None if it ended before the first reading."""
     timed_out: bool
     out_of_memory: bool
     last_words: str
@@ -147,7 +148,7 @@ class Supervisor:
         return Ending(
             exit_code=os.waitstatus_to_exitcode(status),
             seconds=now - start,
-            peak_megabytes=round(gauge.peak, 1),
+            peak_megabytes=round(gauge.peak, 1) or None,
             timed_out=timed_out,
             out_of_memory=gauge.peak > allowed,
             last_words=pipes.last_words(),

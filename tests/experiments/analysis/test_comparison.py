@@ -33,6 +33,7 @@ def test_totals_are_those_worked_out_by_hand(tmp_path):
         "virtual best": (2, 1, 1, 2 + 5 + 10, None, None),
     }
     assert [row.par2 for row in rows.values()] == pytest.approx([42 / 3, 36 / 3, 27 / 3])
+    assert "1 job ended as crash, first a on Pigeons_3" in repr(comparison)
     assert comparison.unique_solves() == {"a": [], "b": ["Queens-2"]}
     families = {(row.family, row.strategy): (row.instances, row.solved) for row in comparison.families()}
     assert (families["Queens", "b"], families["Pigeons", "b"]) == ((2, 1.5), (1, 0))

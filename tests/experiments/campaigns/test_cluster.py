@@ -1,5 +1,7 @@
 import os
 import signal
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
@@ -55,3 +57,14 @@ def test_an_address_and_a_second_run(client, tmp_path):
             compare(write(tmp_path, "a.xml", UNSAT), solver, seeds=seeds, **options).summary()[0].solved == 1
         )
     assert len(marks(tmp_path / "log")) == 3
+
+
+def test_killing_the_campaign_stops_its_jobs_on_the_workers(client, tmp_path):
+    solver = "m=" + command("os.fork(); mark(sys.argv[2]); time.sleep(120)", tmp_path / "pids")
+    words = [write(tmp_path, "a.xml", SAT), "-s", solver, "--seeds", "4", "--time-limit", "120"]
+    words += ["--store", tmp_path / "s.db", "--scheduler", client.scheduler.address]
+    with subprocess.Popen([sys.executable, "-m", "mabsolve", "compare", *words]) as campaign:
+        wait_until(lambda: len(marks(tmp_path / "pids")) >= 2 or campaign.poll() is not None)
+        campaign.kill()
+    assert campaign.returncode == -signal.SIGKILL
+    wait_until(lambda: not any(map(is_running, marks(tmp_path / "pids"))))

@@ -1,0 +1,65 @@
+import os
+import signal
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from mabsolve.cli import main
+from mabsolve.experiments import load_comparison
+from tests.experiments.mock_solvers import SAT, command, is_running, marks, wait_until, write
+
+# Each job logs its seed. The first attempt at seed 2 starts a child and hangs, deaf to SIGTERM.
+HANGS_ONCE = """
+    log, hung, seed = sys.argv[2:]
+    open(log, 'a').write(seed + '\\n')
+    if seed == '2' and not os.path.exists(hung):
+        signal.signal(signal.SIGTERM, signal.SIG_IGN); os.fork(); mark(hung); time.sleep(120)
+    say('s SATISFIABLE', v(0, 1))
+"""
+
+
+@pytest.mark.parametrize(("stop", "code"), [(signal.SIGKILL, -9), (signal.SIGTERM, 130)])
+def test_a_stopped_campaign_leaves_nothing_running_and_repeats_no_finished_job(tmp_path, stop, code):
+    log, hung, store, scratch = (tmp_path / name for name in ("log", "hung", "s.db", "scratch"))
+    scratch.mkdir()
+    solver = f"m={command(HANGS_ONCE, log, hung, '{seed}')}"
+    words = [
+        "compare",
+        str(write(tmp_path, "a.xml", SAT)),
+        "-s",
+        solver,
+        "--seeds",
+        "4",
+        "--store",
+        str(store),
+    ]
+    environment = {**os.environ, "TMPDIR": str(scratch)}
+    campaign = subprocess.Popen([sys.executable, "-m", "mabsolve", *words], env=environment, process_group=0)
+    wait_until(lambda: len(marks(hung)) == 2 or campaign.poll() is not None)
+    family = psutil.Process(campaign.pid).children(recursive=True)
+    assert len(family) == 3
+    os.killpg(campaign.pid, stop)
+    assert campaign.wait() == code
+    wait_until(lambda: not any(is_running(process.pid) for process in family))
+    assert not list(scratch.iterdir())
+
+    assert main(words) == 0
+    assert marks(log) == [0, 1, 2, 2, 3]
+    assert [job.outcome for job in load_comparison(store).jobs] == ["solved"] * 4
+
+
+def test_a_wrong_answer_is_loud_and_fails_the_command(tmp_path, capsys):
+    liar = "liar=" + command("say('s SATISFIABLE', v(1, 1))")
+    instance = write(tmp_path, "a.xml", SAT)
+    assert main(["compare", str(instance), "-s", liar, "-s", "chs", "--store", str(tmp_path / "s.db")]) == 1
+    output = capsys.readouterr()
+    assert "WRONG: a: wrong solution from liar" in output.out
+    assert "2/2 jobs, 1 wrong, 1 solved" in output.err
+
+
+def test_a_bad_option_is_one_line(tmp_path, capsys):
+    assert main(["compare", "a.xml", "-s", "chs", "--seeds", "0", "--store", str(tmp_path / "s.db")]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "seeds must be at least 1" in line
