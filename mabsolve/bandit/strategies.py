@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from mabsolve import heuristics as h
 from mabsolve.bandit.rewards import ExploredSubtree, PrunedTreeSize
 from mabsolve.bandit.settings import Bandit
 from mabsolve.policies import UCB1, Rotation, SingleTournament
-from mabsolve.search import Backtracking, Constant, Geometric, Luby
+from mabsolve.search import Backtracking, Constant, Geometric, Luby, TreeDecomposition
 from mabsolve.training import RandomProbing, RoundRobin
 
 
@@ -86,6 +87,13 @@ STRATEGIES: dict[str, NamedStrategy] = {
     "rotation-eml": NamedStrategy(
         "the arms of mab-eml in turn",
         lambda: Bandit(_early_midway_late(), Rotation(), restarts=Geometric(50, 1.05)),
+    ),
+    "btd-chs": NamedStrategy(
+        "chs on a tree decomposition (BTD-MAC+RST+Merge)",
+        lambda: replace(_mab([h.CHS()]), search=TreeDecomposition()),
+    ),
+    "btd-mab-chs": NamedStrategy(
+        "mab-chs on a tree decomposition", lambda: replace(_mab(_chs_arms()), search=TreeDecomposition())
     ),
     "chs": _alone("conflict-history search, with alpha0 = 0.4", h.CHS),
     "chs-0.1": _alone("conflict-history search, with alpha0 = 0.1", lambda: h.CHS(0.1)),

@@ -1,7 +1,8 @@
 """The restart loop, the search within one run, restart sequences and results."""
 
 from mabsolve.search.backtracking import Backtracking
+from mabsolve.search.decomposition import TreeDecomposition
 from mabsolve.search.restarts import Constant, Geometric, Luby
 from mabsolve.search.result import Result, Run, Status
 
-__all__ = ["Backtracking", "Constant", "Geometric", "Luby", "Result", "Run", "Status"]
+__all__ = ["Backtracking", "Constant", "Geometric", "Luby", "Result", "Run", "Status", "TreeDecomposition"]

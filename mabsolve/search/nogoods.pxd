@@ -41,12 +41,15 @@ cdef class Nogoods(Propagator):
     cdef i64 n_buckets
     cdef readonly i64 count
     cdef bint exhausted
+    cdef list units  # (variable, value) pairs that wait for the root
 
     cdef inline Buckets bucket(self, Literals literal) noexcept
     cdef void enlist(self, Nogood* nogood, int side) noexcept
     cdef bint visit(self, Store store, Buckets bucket) noexcept
     cdef int add(self, Store store, Literals prefix, int length, Literals last) except -1
     cdef int record(self, Store store, Literals branch, int length) except -1
+    cdef int add_violated(self, Literals literals, int count) except -1
+    cdef int post_units(self, Store store) except -1
 
 
 cdef inline bint is_true(Literals literal) noexcept:

@@ -3,8 +3,16 @@
 from collections.abc import Collection
 
 import cython
-from cython.cimports.libc.stdlib import free, realloc
-from cython.cimports.mabsolve.propagation.kernel import BOUNDS, Arena, Propagator, Store, contains, i64
+from cython.cimports.libc.stdlib import calloc, free, realloc
+from cython.cimports.mabsolve.propagation.kernel import (
+    BOUNDS,
+    Arena,
+    Propagator,
+    Store,
+    contains,
+    i64,
+    remove,
+)
 from cython.cimports.mabsolve.search.nogoods import (
     AT_MOST,
     EQUAL,
@@ -50,6 +58,7 @@ class Nogoods(Propagator):
         self.masks = self.arena.ints(store.n_variables)
         self.count = 0
         self.exhausted = False
+        self.units: list[tuple[int, int]] = []
         total: i64 = 0
         for i in range(store.n_variables):
             x = store.variables + i
@@ -61,12 +70,16 @@ class Nogoods(Propagator):
                 self.watch(store, x, BOUNDS, i)
             elif x.size > 1:
                 self.watch_fixed(store, x, i)
-        self.buckets = cython.cast(Buckets, self.arena.block(total * cython.sizeof(Bucket)))
+        # Not from the arena, which the garbage collector may free before __dealloc__ reads the buckets.
+        self.buckets = cython.cast(Buckets, calloc(total + 1, cython.sizeof(Bucket)))
+        if not self.buckets:
+            raise MemoryError
         self.n_buckets = total
 
     def __dealloc__(self) -> None:
         for i in range(self.n_buckets):
             free(self.buckets[i].items)
+        free(self.buckets)
 
     def bucket(self, literal: Literals) -> Buckets:
         x = literal.variable.id
@@ -100,7 +113,9 @@ class Nogoods(Propagator):
             if is_false(other) or not is_true(literal_at(nogood, nogood.watched[side])):
                 continue
             position = nogood.length
-            while position >= 0 and (position == nogood.watched[1 - side] or is_true(literal_at(nogood, position))):
+            while position >= 0 and (
+                position == nogood.watched[1 - side] or is_true(literal_at(nogood, position))
+            ):
                 position -= 1
             if position >= 0:
                 bucket.count -= 1
@@ -151,5 +166,43 @@ class Nogoods(Propagator):
                 prefix[positives] = branch[i]
                 positives += 1
             elif not self.add(store, prefix, positives, branch + i):
+                return False
+        return True
+
+    def add_violated(self, literals: Literals, count: cython.int) -> cython.int:
+        """Add, anywhere in the tree, a nogood of assignments that all hold. Search must undo the latest."""
+        nogood = cython.cast(
+            cython.pointer[Nogood], self.arena.block(cython.sizeof(Nogood) + count * cython.sizeof(Literal))
+        )
+        nogood.prefix, nogood.length, nogood.last = (
+            cython.cast(Literals, nogood + 1),
+            count - 1,
+            literals[count - 1],
+        )
+        # The two latest are watched, since a backtrack frees them first.
+        latest: cython.int = 0
+        second: cython.int = 0
+        for i in range(count):
+            nogood.prefix[i] = literals[i]
+            if literals[i].variable.changed_at > literals[latest].variable.changed_at:
+                latest, second = i, latest
+            elif second == latest or literals[i].variable.changed_at > literals[second].variable.changed_at:
+                second = i
+        nogood.watched[0], nogood.watched[1] = latest, second
+        self.enlist(nogood, 0)
+        if count > 1:
+            self.enlist(nogood, 1)
+        else:
+            self.units.append((literals.variable.id, literals.value))
+        if self.exhausted:
+            raise MemoryError
+        self.count += 1
+        return 0
+
+    def post_units(self, store: Store) -> cython.int:
+        """At the root, remove the values that `add_violated` was given alone. Return False on a failure."""
+        while self.units:
+            x, value = self.units.pop()
+            if not remove(store, store.checked(x), value):
                 return False
         return True
