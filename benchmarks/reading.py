@@ -71,9 +71,9 @@ PAST_A_LIMIT: dict[str, Callable[[], str]] = {
 
 
 def measure_here(path: str) -> None:
-    """Print the seconds, the peak megabytes, the longest wait of a signal handler, and the outcome."""
+    """Print the CPU seconds, the peak megabytes, the longest wait of a signal handler, and the outcome."""
     resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
-    ticks = [time.perf_counter()]
+    began, ticks = time.process_time(), [time.perf_counter()]
     signal.signal(signal.SIGALRM, lambda *_: ticks.append(time.perf_counter()))
     signal.setitimer(signal.ITIMER_REAL, 0.01, 0.01)
     try:
@@ -86,7 +86,7 @@ def measure_here(path: str) -> None:
     status = Path("/proc/self/status").read_text()
     megabytes = int(status.partition("VmHWM:")[2].split()[0]) // 1024
     wait = max(later - earlier for earlier, later in itertools.pairwise(ticks))
-    print(json.dumps([ticks[-1] - ticks[0], megabytes, wait, outcome]))
+    print(json.dumps([time.process_time() - began, megabytes, wait, outcome]))
 
 
 def report(path: Path) -> None:

@@ -26,7 +26,13 @@ def problem() -> Problem:
         raise InputError(f"{_SOURCE}: there is none: import pycsp3 and declare its variables first")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.xml")
-        pycsp3.compile(str(path))
+        # The compactor rewrites some constraints in place, in a way that spoils a later compilation.
+        options = pycsp3.dashboard.options
+        before, options.dont_run_compactor = options.dont_run_compactor, True
+        try:
+            pycsp3.compile(str(path))
+        finally:
+            options.dont_run_compactor = before
         if not path.exists():
             raise InputError(f"{_SOURCE}: PyCSP3 compiled it to nothing: does it have a constraint?")
         with _plain_operators():

@@ -1,23 +1,15 @@
 """Solutions as text: writing ours, and verifying those of any solver."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from mabsolve.formats.claims import Claim, read_claims
 from mabsolve.formats.source import quoted
-from mabsolve.formats.xcsp3.literals import parse_integer, repeated_words, tidy
-from mabsolve.formats.xcsp3.references import cells_of
-from mabsolve.formats.xmltree import Node, parse_xml
-from mabsolve.model import Checker, InputError, Problem, Var, limits
+from mabsolve.formats.xcsp3.literals import parse_integer
+from mabsolve.model import Checker, InputError, Problem, Var
 from mabsolve.model.problem import Array
 from mabsolve.model.terms import variables_in
-
-
-class Claim(NamedTuple):
-    """A solution as a solver printed it, with each cost that it gave for it."""
-
-    assignments: list[tuple[Var, str]]
-    costs: list[str]
 
 
 class Verdict(NamedTuple):
@@ -66,7 +58,7 @@ def check_output(problem: Problem, text: str) -> str | None:
 
 def judge(problem: Problem, text: str, source: str) -> Verdict:
     """Do the work of `check_output`. `source` names the text in messages."""
-    claims = _claims(problem, text, source)
+    claims = read_claims(problem, text, source)
     judging = _Judge(problem)
     for number, claim in enumerate(claims, 1):
         if objection := judging.objection(claim):
@@ -131,70 +123,3 @@ class _Judge:
             if problem.objective is not None:
                 self._used.update(variables_in([problem.objective.terms, problem.objective.coeffs]))
         return variable in self._used
-
-
-def _claims(problem: Problem, text: str, source: str) -> list[Claim]:
-    lines = re.split(r"\r\n?|\n", re.sub(r"\x1b\[[0-9;]*m", "", text.lstrip("\ufeff")))
-    tagged = [re.match(r"\s*([a-z])(?:\s+|$)", line) for line in lines]
-    kinds = [tag[1] if tag else "" for tag in tagged]
-    bodies = [line[tag.end() :] if tag else line for tag, line in zip(tagged, lines, strict=True)]
-    if any(kind == "v" and "<instantiation" in body for kind, body in zip(kinds, bodies, strict=True)):
-        lines = [body if kind == "v" else "" for kind, body in zip(kinds, bodies, strict=True)]
-    claims = list(_instantiations(problem, "\n".join(lines), source))
-    if not claims and "v" in kinds:
-        literals = " ".join(body for kind, body in zip(kinds, bodies, strict=True) if kind == "v")
-        claims = [_literals(problem, literals, f"{source}:{kinds.index('v') + 1}")]
-    if not claims:
-        answer = f": the answer is {quoted(bodies[kinds.index('s')])}" if "s" in kinds else ""
-        raise InputError(f"{source}: there is no <instantiation> to check{answer}")
-    claims[-1].costs.extend([body for kind, body in zip(kinds, bodies, strict=True) if kind == "o"][-1:])
-    return claims
-
-
-def _instantiations(problem: Problem, text: str, source: str) -> Iterator[Claim]:
-    line, position = 1, 0
-    for match in re.finditer(r"<instantiation\b.*?(?:</instantiation\s*>|\Z)", text, re.S):
-        line, position = line + text.count("\n", position, match.start()), match.start()
-        node, _ = parse_xml([match[0]], source, first_line=line)
-        try:
-            assignments = _assignments(problem, node)
-        except InputError as error:
-            raise type(error)(f"{source}:{line}: {error}") from None
-        yield Claim(assignments, [node.attributes["cost"]] if "cost" in node.attributes else [])
-
-
-def _assignments(problem: Problem, node: Node) -> list[tuple[Var, str]]:
-    texts = {child.tag: child.text for child in node.children}
-    if len(node.children) != 2 or texts.keys() != {"list", "values"}:
-        raise InputError("an <instantiation> needs one <list> and one <values>")
-    words = repeated_words(texts["values"])
-    cells: list[Var | None] = []
-    defined = 0
-    for reference in tidy(texts["list"]).split():
-        added = cells_of(problem, reference)
-        cells += added
-        defined += sum(cell is not None for cell in added)
-        if (
-            defined > len(words) + len(problem.variables)
-            or len(cells) > len(words) + 2 * limits.MAX_VARIABLES
-        ):
-            raise InputError(f"the list has more variables than its {len(words)} values")
-    if len(cells) != len(words):  # Solvers differ on whether a cell without a domain gets a value.
-        cells = [cell for cell in cells if cell is not None]
-    if len(cells) != len(words):
-        raise InputError(f"the list has {len(cells)} variables, but there are {len(words)} values")
-    return [(cell, word) for cell, word in zip(cells, words, strict=True) if cell is not None and word != "*"]
-
-
-def _literals(problem: Problem, text: str, place: str) -> Claim:
-    """Read the model that a SAT solver prints, such as "1 -2 3 0"."""
-    assignments = []
-    for word in text.split():
-        variable = problem.declared.get(f"x{word.lstrip('+-')}")
-        if isinstance(variable, Var) and variable.domain.intervals == ((0, 1),):
-            assignments.append((variable, "0" if word[0] == "-" else "1"))
-        elif word != "0":
-            raise InputError(
-                f"{place}: {quoted(word)} is neither an <instantiation> nor a literal of the formula"
-            )
-    return Claim(assignments, [])

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from mabsolve.formats import check_output, instantiation
@@ -8,6 +10,7 @@ VARIABLES = (
     '<array id="x" size="[2][2]"> 0..3 </array> <var id="s" type="symbolic"> on off </var>'
     '<array id="h" size="[3]"><domain for="h[0] h[2]"> 4 5 </domain></array>'
 )
+NAMED = {"x[0][0]": 1, "x[0][1]": 2, "x[1][0]": 2, "s": "off", "h[2]": 5}
 
 
 @pytest.fixture
@@ -32,6 +35,8 @@ def test_instantiation_names_no_cell_that_lacks_a_domain(problem):
     [
         solution("1 2x3 off 4 * 5"),
         solution("1 2x3 off 4 5"),
+        "o 5\nv 1 2 2 * off * 5\n",
+        json.dumps({"solution": NAMED, "objective": 5}),
         solution("1 2 2 * off *x2 5", attributes="cost='5'"),
         solution("5 off 2 2 1", "h[2] s x[1][0] x[0][1] x[0][0]"),
         "c <instantiation>\no 3\n\x1b[92mo 5\x1b[0m  0.71 ham=3\r\ns OPTIMUM FOUND\n"
@@ -47,6 +52,7 @@ def test_valid_outputs(problem, output):
     ("output", "objection"),
     [
         (solution("2x4 off 4 5"), "file:4: allDifferent is violated by x[0][0] = 2, x[0][1] = 2, h[2] = 5"),
+        (json.dumps({"solution": NAMED, "objective": 4}), "the cost is 5, but '4' is claimed"),
         (solution("1 2x3 on 4 5"), "file:3: intension"),
         (solution("1 2x3 1 4 5"), "s = '1' is outside"),
         (solution("1 2 2 9 off 4 5"), "x[1][1] = 9 is outside"),
@@ -67,6 +73,8 @@ def test_invalid_outputs(problem, output, objection):
     [
         ("s UNSATISFIABLE\n", "output: there is no <instantiation> to check: the answer is 'UNSATISFIABLE'"),
         ("\n" + solution("1", "z"), "output:2: unknown variable 'z'"),
+        ('{"solution": null}', "output: there is no solution to check"),
+        ("v 1 2", "output:1: expected an <instantiation> or 7 values, not 2"),
         (solution("1 2"), "output:1: the list has 7 variables, but there are 2 values"),
         (solution("1 2")[:-20], "output:1: the file is truncated"),
     ],
