@@ -1,4 +1,4 @@
-"""minimum, maximum, element, channel and circuit."""
+"""minimum, maximum and element."""
 
 from collections.abc import Sequence
 
@@ -22,7 +22,6 @@ def _post_extremum(builder: Builder, xs: list[int], condition: Condition, maximu
     pick = max if maximum else min
     possible = Domain.range(pick(map(builder.low, xs)), pick(map(builder.high, xs))) & union(builder, xs)
     extreme = result(builder, condition, possible)
-    builder.restrict(extreme, possible)
     if len(xs) == 1:
         post_equal(builder, xs[0], extreme)
     else:
@@ -92,16 +91,7 @@ def _post_lookup(
         table = np.column_stack([*(grid.ravel() for grid in grids), numbers]).astype(np.int64)
         builder.memo[key] = table, Domain.of(set(numbers))
     table, values = builder.memo[key]
-    chosen = result(builder, condition, values)
-    builder.restrict(chosen, values)
-    post_table(builder, [*indexes, chosen], table)
-
-
-def _chosen(builder: Builder, cells: list[int], condition: Condition) -> int:
-    values = union(builder, cells)
-    chosen = result(builder, condition, values)
-    builder.restrict(chosen, values)
-    return chosen
+    post_table(builder, [*indexes, result(builder, condition, values)], table)
 
 
 def _post_membership(builder: Builder, terms: Terms, condition: Condition) -> None:
@@ -123,7 +113,9 @@ def lower_element(builder: Builder, constraint: Element) -> None:
     index = position(builder, variable(builder, constraint.index), start, len(terms))
     cells, fixed = _cells(builder, (terms,))
     if not fixed:
-        chosen = _chosen(builder, [cells[i - start] for i in builder.domains[index]], condition)
+        chosen = result(
+            builder, condition, union(builder, [cells[i - start] for i in builder.domains[index]])
+        )
         aliased = index == chosen or index in cells or chosen in cells
         builder.post(ListElement, [*cells, index, chosen], start, aliased)
     elif (fitting := admitted(condition, Domain.of(set(cells)))) is not None:
@@ -153,7 +145,7 @@ def lower_element_matrix(builder: Builder, constraint: ElementMatrix) -> None:
         axes = [range(top, top + len(rows)), range(left, left + width)]
         _post_lookup(builder, cells, [row, column], axes, condition)
         return
-    chosen = _chosen(builder, cells, condition)
+    chosen = result(builder, condition, union(builder, cells))
     if row == column and len(rows) > 1:
         diagonal = range(max(top, left), min(top + len(rows), left + width))
         terms = tuple(builder.term(cells[(i - top) * width + i - left]) for i in diagonal)

@@ -4,22 +4,23 @@ from mabsolve.lowering.all_different import post_all_different
 from mabsolve.lowering.builder import Builder, Inconsistent
 from mabsolve.lowering.conditions import admitted, any_of, settled
 from mabsolve.lowering.expressions import distinct, post_equal, result, variable, variables
-from mabsolve.lowering.windows import union, window_masks, window_starts
-from mabsolve.model import Condition, Count, Domain, NValues, Op
+from mabsolve.lowering.sums import post_linear
+from mabsolve.lowering.windows import union, window_masks, window_starts, windows
+from mabsolve.model import Cardinality, Condition, Count, Domain, NValues, Op
 from mabsolve.propagation.count import Among, CountOfVariable
+from mabsolve.propagation.flow import CardinalityFlow
+from mabsolve.propagation.loads import Loads
 from mabsolve.propagation.n_values import DistinctCount, NotAllEqual, WideDistinctCount
 
 MOST_WINDOWS = 256
 """Over more windows than this, reading whole domains at each call costs more than it prunes."""
+WIDEST_FLOW = 1024
+"""The largest span of values that gets a flow, whose graph is a square matrix of bits."""
 
 
 def post_among(builder: Builder, xs: list[int], values: Domain, condition: Condition) -> None:
     """The number of variables that take one of the values meets the condition."""
-    key = ("windows", values)
-    if key not in builder.memo:
-        starts = window_starts(values)
-        builder.memo[key] = starts, window_masks(values, starts)
-    starts, masks = builder.memo[key]
+    starts, masks = windows(builder, values)
     possible = Domain.range(0, len(xs) if values else 0)
     counts = admitted(settled(builder, condition), possible)
     if counts is not None and not counts:
@@ -29,7 +30,6 @@ def post_among(builder: Builder, xs: list[int], values: Domain, condition: Condi
             builder.post(Among, xs, starts, masks, counts.intervals[0])
         return
     total = result(builder, condition, possible)
-    builder.restrict(total, possible)
     if values:
         builder.post(Among, [*xs, total], starts, masks, None)
 
@@ -46,7 +46,6 @@ def lower_count(builder: Builder, constraint: Count) -> None:
         counts = admitted(condition, possible)
         at_least = counts is not None and len(counts.intervals) == 1 and counts.max == len(xs)
         total = builder.constant(counts.min) if counts and at_least else result(builder, condition, possible)
-        *xs, total = distinct(builder, [*counted, *xs, total])[1:]
         builder.post(CountOfVariable, [*xs, *counted, total], at_least)
     else:
         tests = [any_of([Op("eq", (builder.term(x), builder.term(y))) for y in counted]) for x in xs]
@@ -76,13 +75,57 @@ def lower_n_values(builder: Builder, constraint: NValues) -> None:
             post_all_different(builder, xs)
             return
     total = result(builder, condition, possible)
-    builder.restrict(total, possible)
     if not xs:
         return
-    scope = distinct(builder, [*xs, total])
+    scope = [*xs, total]
     starts = window_starts(values) if values.size <= 64 * MOST_WINDOWS else []
     if 0 < len(starts) <= MOST_WINDOWS:
         builder.enumerate(xs)
         builder.post(DistinctCount, scope, starts, window_masks(excepted, starts))
     else:
         builder.post(WideDistinctCount, scope, list(excepted))
+
+
+def _post_occurrences(builder: Builder, xs: list[int], counts: dict[int, int], closed: bool) -> None:
+    """Each value is taken as many times as its variable in `counts` says."""
+    values = sorted(counts)
+    totals = [counts[value] for value in values]
+    if closed and all(builder.high(total) <= 1 for total in totals):
+        post_all_different(builder, xs)
+        if len(xs) == len(values):
+            for total in totals:
+                builder.restrict(total, Domain.range(1, 1))
+            return
+    builder.post(Loads, [*xs, *totals], [1] * len(xs), *windows(builder, Domain.of(values)))
+    post_linear(builder, [1] * len(totals), totals, "eq" if closed else "le", len(xs))
+    limited = [total for total in totals if builder.domains[total].size <= len(xs)]
+    if len(limited) > 1 and values[-1] - values[0] < WIDEST_FLOW and builder.enumerable(xs):
+        builder.enumerate(xs)
+        # The flow reaches its fixpoint in one call only if it prunes nothing that it also reads elsewhere.
+        shared = list(set(totals) & set(xs))
+        scope = distinct(builder, [*shared, *xs])[len(shared) :]
+        builder.post(CardinalityFlow, [*scope, *totals], values)
+
+
+def lower_cardinality(builder: Builder, constraint: Cardinality) -> None:
+    xs, counted = variables(builder, constraint.terms), variables(builder, constraint.values)
+    conditions = [
+        settled(builder, Condition("in" if isinstance(times, Domain) else "eq", times))
+        for times in constraint.occurs
+    ]
+    if not xs or any(builder.domains[y].size > 1 for y in counted):
+        terms, listed = tuple(map(builder.term, xs)), tuple(map(builder.term, counted))
+        for value, condition in zip(listed, conditions, strict=True):
+            lower_count(builder, Count(terms, (value,), condition))
+        for term in terms if constraint.closed else ():
+            lower_count(builder, Count(listed, (term,), Condition("ge", 1)))
+        return
+    values = Domain.of(map(builder.low, counted))
+    for x in xs if constraint.closed else ():
+        builder.restrict(x, values)
+    counts: dict[int, int] = {}
+    for y, condition in zip(counted, conditions, strict=True):
+        total = result(builder, condition, Domain.range(0, len(xs)))
+        post_equal(builder, counts.setdefault(builder.low(y), total), total)
+    if counts:
+        _post_occurrences(builder, xs, counts, not union(builder, xs) - values)

@@ -18,8 +18,10 @@ _MODULES = {
     "automata": "Regular Mdd",
     "comparison": "AllDifferentLists AllEqual Ordered Lex Precedence",
     "counting": "Count NValues Cardinality",
-    "connection": "Extremum ExtremumArg Element ElementMatrix Channel ChannelValue Circuit",
-    "packing": "NoOverlap Cumulative BinPacking Knapsack",
+    "connection": "Extremum ExtremumArg Element ElementMatrix",
+    "permutations": "Channel ChannelValue Circuit",
+    "scheduling": "NoOverlap Cumulative",
+    "packing": "BinPacking Knapsack",
 }
 
 

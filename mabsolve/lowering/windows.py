@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from mabsolve.lowering.builder import Builder
+from mabsolve.lowering.builder import Builder, check_magnitude
 from mabsolve.model import Domain
 
 
@@ -35,3 +35,14 @@ def window_masks(values: Domain, starts: Sequence[int]) -> list[int]:
             mask |= (2 << min(high - start, 63)) - (1 << max(low - start, 0))
         masks.append(mask)
     return masks
+
+
+def windows(builder: Builder, values: Domain) -> tuple[list[int], list[int]]:
+    """Return the starts and the masks of a set."""
+    key = ("windows", values)
+    if key not in builder.memo:
+        starts = window_starts(values)
+        check_magnitude(*starts[:1], *(start + 64 for start in starts[-1:]))
+        builder.memo[key] = starts, window_masks(values, starts)
+    found: tuple[list[int], list[int]] = builder.memo[key]
+    return found

@@ -120,7 +120,8 @@ def _disguised(problem, guise, rng):
     drawn = [variable.domain for variable in problem.variables]
     smallest, largest = builder.SMALLEST_INTERVAL, builder.LARGEST_BITSET
     if guise == "intervals":
-        smallest, largest = 2, rng.choice([2, largest])
+        narrow = all(domain.max - domain.min < 1000 for domain in drawn)
+        smallest, largest = 2, rng.choice([2, largest]) if narrow else largest
     try:
         for variable in problem.variables:
             variable.domain = _widened(variable.domain, guise, rng)

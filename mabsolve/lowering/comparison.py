@@ -1,0 +1,102 @@
+"""allDifferent on lists, allEqual, ordered, lex and precedence."""
+
+from collections import Counter
+from itertools import combinations, pairwise
+
+from mabsolve.lowering.builder import Builder, Inconsistent
+from mabsolve.lowering.conditions import any_of
+from mabsolve.lowering.dispatch import lower_constraint
+from mabsolve.lowering.expressions import post_equal, variable, variables
+from mabsolve.lowering.sums import post_linear
+from mabsolve.lowering.windows import union, windows
+from mabsolve.model import (
+    AllDifferentLists,
+    AllEqual,
+    Condition,
+    Domain,
+    Lex,
+    NValues,
+    Op,
+    Ordered,
+    Precedence,
+    Term,
+)
+from mabsolve.propagation.lex import LexOrder, ListsDiffer, ValuePrecedence
+
+
+def _post_halves(builder: Builder, propagator: type, pairs: list[tuple[int, int]], *arguments: bool) -> None:
+    builder.post(propagator, [x for x, _ in pairs] + [y for _, y in pairs], *arguments)
+
+
+def _is_excepted(builder: Builder, xs: list[int], excepted: tuple[tuple[int, ...], ...]) -> int:
+    matches: list[Term] = [
+        Op("and", (1, *(Op("eq", (builder.term(x), value)) for x, value in zip(xs, row, strict=True))))
+        for row in excepted
+        if len(row) == len(xs)
+    ]
+    return variable(builder, any_of(matches))
+
+
+def lower_all_different_lists(builder: Builder, constraint: AllDifferentLists) -> None:
+    lists = [variables(builder, terms) for terms in constraint.lists]
+    escapes = [
+        [(_is_excepted(builder, xs, constraint.excepted), builder.constant(0))] if constraint.excepted else []
+        for xs in lists
+    ]
+    for (xs, escape), (ys, _) in combinations(zip(lists, escapes, strict=True), 2):
+        builder.poll()
+        if len(xs) == len(ys):
+            pairs = [(x, y) for x, y in zip(xs, ys, strict=True) if x != y] + escape
+            if not pairs:
+                raise Inconsistent
+            _post_halves(builder, ListsDiffer, pairs)
+
+
+def lower_all_equal(builder: Builder, constraint: AllEqual) -> None:
+    if constraint.excepted:
+        lower_constraint(builder, NValues(constraint.terms, Condition("le", 1), constraint.excepted))
+        return
+    xs = variables(builder, constraint.terms)
+    for x in xs[1:]:
+        post_equal(builder, xs[0], x)
+
+
+def lower_ordered(builder: Builder, constraint: Ordered) -> None:
+    xs = variables(builder, constraint.terms)
+    lengths = variables(builder, constraint.lengths or (0,) * len(xs))
+    for (x, y), length in zip(pairwise(xs), lengths, strict=False):
+        post_linear(builder, [1, 1, -1], [x, length, y], constraint.op, 0)
+
+
+def lower_lex(builder: Builder, constraint: Lex) -> None:
+    lists = [variables(builder, terms) for terms in constraint.lists]
+    for xs, ys in pairwise(lists if constraint.op in ("lt", "le") else lists[::-1]):
+        strict = constraint.op in ("lt", "gt") if len(xs) == len(ys) else len(xs) > len(ys)
+        # A pair that has occurred, either way round, is equal by the time it is compared again.
+        firsts: dict[frozenset[int], tuple[int, int]] = {}
+        for x, y in zip(xs, ys, strict=False):
+            if x != y:
+                firsts.setdefault(frozenset((x, y)), (x, y))
+        if firsts:
+            _post_halves(builder, LexOrder, list(firsts.values()), strict)
+        elif strict:
+            raise Inconsistent
+
+
+def lower_precedence(builder: Builder, constraint: Precedence) -> None:
+    xs, values = variables(builder, constraint.terms), constraint.values
+    # A value listed twice would have to precede itself. Neither it nor what follows it can occur.
+    times, present = Counter(values), union(builder, xs)
+    usable = next(
+        (k for k, value in enumerate(values) if times[value] > 1 or value not in present), len(values)
+    )
+    if usable < len(values):
+        if constraint.covered:
+            raise Inconsistent
+        barred = Domain.of(values[usable:])
+        for x in xs:
+            builder.restrict(x, builder.domains[x] - barred)
+    if usable:
+        starts, _ = windows(builder, Domain.of(values[:usable]))
+        builder.enumerate(x for x in xs if builder.enumerable([x]))
+        builder.post(ValuePrecedence, xs, values[:usable], starts, constraint.covered)

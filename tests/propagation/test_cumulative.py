@@ -1,0 +1,52 @@
+from mabsolve.lowering.network import lower
+from mabsolve.model import Condition, Cumulative, Problem
+from mabsolve.propagation.network import Network
+from tests.propagation.harness import Draw, check
+
+
+def test_fixed_tasks():
+    def make(rng):
+        draw = Draw(rng, -1, 4)
+        limit = draw.variable(2, 5) if rng.random() < 0.4 else rng.randint(3, 5)
+        lengths, heights = (tuple(rng.randint(1, 3) for _ in range(5)) for _ in range(2))
+        return draw.problem(Cumulative(draw.variables(5), lengths, heights, Condition("le", limit)))
+
+    check(make)
+
+
+def test_variable_lengths_and_heights():
+    def make(rng):
+        draw = Draw(rng, 0, 3, wild=True)
+        origins, lengths, heights = zip(
+            *((draw.term(), draw.term(-1, 3), draw.term()) for _ in range(3)), strict=True
+        )
+        return draw.problem(Cumulative(origins, lengths, heights, draw.condition(2, 4, ("le", "lt"))))
+
+    check(make, cases=50)
+
+
+def test_every_form():
+    def make(rng):
+        draw = Draw(rng, 0, 2, wild=True)
+        count, condition = draw.length(2, 2), draw.condition(-1, 3)
+        origins, lengths, heights = (
+            draw.terms(count),
+            draw.terms(count),
+            draw.terms(count, rng.randint(-1, 0)),
+        )
+        return draw.problem(
+            Cumulative(origins, lengths, heights, condition, draw.terms(count * (rng.random() < 0.3)))
+        )
+
+    check(make, cases=50)
+
+
+def test_energy_raises_the_capacity_without_compulsory_parts():
+    problem = Problem()
+    capacity = problem.variable("capacity", range(20))
+    problem.add(
+        Cumulative(tuple(problem.array("s", 10, range(5))), (2,) * 10, (1,) * 10, Condition("le", capacity))
+    )
+    lowered = lower(problem)
+    assert Network(lowered.store, lowered.constraints).start()
+    assert lowered.store.bounds(capacity.index) == (4, 19)
