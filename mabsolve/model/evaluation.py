@@ -77,7 +77,7 @@ def evaluator(term: Term | Param) -> Evaluator:
     """Return a function that computes `term`. An `Op` keeps its own, so a template is compiled once."""
     if isinstance(term, Op):
         if term.evaluator is None:
-            term.evaluator = _apply(term.op, list(map(evaluator, term.args)))
+            term.evaluator = _on_variable(term) or _apply(term.op, list(map(evaluator, term.args)))
         return term.evaluator
     if isinstance(term, Var):
         position = term.index
@@ -86,6 +86,17 @@ def evaluator(term: Term | Param) -> Evaluator:
         position = term.index
         return lambda _, args: args[position]
     return lambda _values, _args: term
+
+
+def _on_variable(term: Op) -> Evaluator | None:
+    """One closure in place of three for the likes of `eq(x,3)`, of which a list may hold thousands."""
+    if len(term.args) != 2:
+        return None
+    variable, constant = term.args
+    if not isinstance(variable, Var) or not isinstance(constant, int):
+        return None
+    function, position = _ON_TWO_OPERANDS.get(term.op, OPERATORS[term.op].function), variable.index
+    return lambda values, _: function(values[position], constant)
 
 
 def _apply(op: str, operands: list[Evaluator]) -> Evaluator:

@@ -5,6 +5,7 @@ from itertools import product
 
 import pytest
 
+import mabsolve
 from tests.brute_force import optimum, solutions
 from tests.formats.samples import problem_of
 
@@ -202,7 +203,9 @@ FORMS = [
 @pytest.mark.parametrize(("text", "meaning"), FORMS, ids=range(len(FORMS)))
 def test_a_form_has_its_meaning(text, meaning):
     expected = [(*x, y) for x in product(range(3), repeat=3) for y in range(4) if meaning(x, y)]
-    assert list(solutions(problem_of(text))) == expected
+    problem = problem_of(text)
+    assert list(solutions(problem)) == expected
+    assert sorted(tuple(found.values()) for found in mabsolve.solutions(problem)) == expected
 
 
 @pytest.mark.parametrize(
