@@ -52,7 +52,7 @@ def measure(
 ) -> Measurement:
     """Solve as `mabsolve.solve` does, with the same runs, and record what every arm earns at each restart.
 
-    With K arms it takes about K + 1 times as long. It needs `os.fork`, which Windows lacks.
+    With K arms each run costs K more runs and K forks. It needs `os.fork`, which Windows lacks.
     """
     if not hasattr(os, "fork"):
         raise NotImplementedError(

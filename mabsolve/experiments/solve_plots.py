@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
@@ -31,7 +30,7 @@ Histories = History | Iterable[History] | Mapping[str, History | Iterable[Histor
 _NO_RUNS = "No runs: the solve ended before the search began"
 _MOST_BARS = 300
 _LONGEST_NAME = 44
-_SETTING = re.compile(r"(\w+)=([^,()\[\]]+)(?=[,)])")
+_SETTING = re.compile(r"\w+=[^,()\[\]]+(?=[,)])")
 
 
 def plot_choices(history: History, *, ax: Axes | None = None) -> Axes:
@@ -279,15 +278,13 @@ def _legend_above(ax: Axes, training: Artist) -> None:
 
 def _arm_names(history: History) -> list[str]:
     """Return the arms' names, cut where they would squeeze the plot, and numbered if two are then alike."""
-    values = defaultdict(set)
-    for name in history.arms:
-        for key, value in _SETTING.findall(name):
-            values[key].add(value)
 
     def shorten(name: str) -> str:
         if len(name) > _LONGEST_NAME:
-            # First go the settings that tell no arm from another.
-            name = _SETTING.sub(lambda setting: setting[0] if len(values[setting[1]]) > 1 else "…", name)
+            # First go the settings that it shares with all the arms of its kind.
+            kin = [other for other in history.arms if _SETTING.sub("", other) == _SETTING.sub("", name)]
+            shared = set.intersection(*(set(_SETTING.findall(other)) for other in kin))
+            name = _SETTING.sub(lambda setting: "…" if setting[0] in shared else setting[0], name)
             name = re.sub(r"(…, )+|(, …)+|\w+=(?=\w+\()", "", name)
         return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
 
