@@ -22,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"mabsolve {mabsolve.__version__}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in (solve, strategies, check, compare, report):
-        command.add_parser(subparsers)  # type: ignore[arg-type]
+        command.add_parser(subparsers)
     args = parser.parse_args(argv)
     try:
         code: int = args.run(args)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from mabsolve.lowering.builder import Builder
+from mabsolve.lowering.builder import Builder, Post
 from mabsolve.lowering.tables import Matrix, is_matrix, matrix_of, table_propagator
 from mabsolve.model import Domain
 from mabsolve.propagation.all_different import AllDifferent
@@ -24,8 +24,8 @@ def _conjunction(first: Matrix, second: Matrix, flipped: bool) -> Matrix:
 def compile_binary_tables(builder: Builder) -> None:
     """Replace the posted binary tables with their propagators. The domains must be final."""
     domains = builder.domains
-    kept = []
-    pairs: dict[tuple[int, ...], tuple[int, Matrix]] = {}
+    kept: list[Post] = []
+    pairs: dict[tuple[int, int], tuple[int, Matrix]] = {}
     conjunctions: dict[tuple[int, int, bool], Matrix] = {}
     for post in builder.posted:
         factory, xs, arguments = post

@@ -13,6 +13,8 @@ SMALLEST_INTERVAL = 257
 """From this size a domain without holes is kept as its bounds, unless a propagator needs its bits."""
 BOOLEAN = Domain.range(0, 1)
 
+Post = tuple[Callable[..., Any], Sequence[int], tuple[Any, ...]]
+
 
 class Inconsistent(Exception):
     """The problem has no solution, and lowering has seen why."""
@@ -37,7 +39,7 @@ class Builder:
         self.domains = [variable.domain for variable in variables]
         self.branchable = [True] * len(variables)
         self.enumerated: set[int] = set()
-        self.posted: list[tuple[Callable[..., Any], Sequence[int], tuple[Any, ...]]] = []
+        self.posted: list[Post] = []
         self.dense: set[int] = set()
         """Bitsets that must be indexed by value - min."""
         self.helpers: dict[Any, int] = {}

@@ -142,6 +142,8 @@ def post_range(builder: Builder, terms: Terms, low: int | None, high: int | None
             builder.post(Precedes, [x, y], -high)
         if low > least:
             builder.post(Precedes, [y, x], low)
+    elif low == high and coeffs in ([1, 1], [-1, -1]) and suits_difference(builder, xs):
+        post_difference(builder, builder.constant(0), xs[0], xs[1], coeffs[0] * low)
     elif low == high and len(xs) == 3 and sorted(coeffs) in ([-1, -1, 1], [-1, 1, 1]) and suits_difference(builder, xs):
         sign = -sum(coeffs)
         x = xs[coeffs.index(sign)]

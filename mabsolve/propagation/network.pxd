@@ -10,6 +10,8 @@ cdef struct Agenda:  # a ring of postponed propagators
     unsigned int head
     unsigned int tail
 
+ctypedef Agenda* Agendas
+
 
 @cython.final
 cdef class Network:
@@ -21,7 +23,7 @@ cdef class Network:
     cdef Ints link_variable, link_constraint
     cdef Ints scope_start       # the links of constraint c are scope_start[c]..scope_start[c + 1] - 1
     cdef Ints links, links_start  # those of variable x are links[links_start[x]..links_start[x + 1] - 1]
-    cdef Agenda agendas[3]      # by priority
+    cdef Agendas agendas        # by priority
     cdef unsigned int ring
     cdef Doubles revision_weights  # if set, the queue yields the variable of greatest weight / size
     cdef readonly int culprit   # the constraint at fault in the last failure, or -1

@@ -20,6 +20,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     i64,
     lowest_bit,
 )
+from cython.cimports.mabsolve.propagation.network import Agenda, Agendas
 
 QUEUE_WINDOW = cython.declare(cython.uint, 16)  # how many queued variables are compared
 WORK_BETWEEN_POLLS = cython.declare(i64, 20_000)
@@ -65,6 +66,7 @@ class Network:
             if x.n_watches > 1:
                 qsort(watches, x.n_watches, cython.sizeof(Watch), lightest_sleeper_first)
         self.ring = (1 << len(self.propagators).bit_length()) - 1
+        self.agendas = cython.cast(Agendas, store.arena.block(3 * cython.sizeof(Agenda)))
         for i in range(3):
             self.agendas[i].items = cython.cast(cython.pp_void, store.arena.words(self.ring + 1))
 

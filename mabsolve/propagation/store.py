@@ -398,10 +398,10 @@ class Store:
         """Return the least value of each of the first `count` variables."""
         return [self.variables[i].min for i in range(min(count, self.n_variables))]
 
-    def restrict(self, x: cython.int, low: i64, high: i64) -> bool:
+    def restrict(self, x: cython.int, low: i64, high: i64) -> cython.bint:
         variable = self.checked(x)
         return (low <= variable.min and high >= variable.max) or self.narrow(variable, low, high)
 
-    def exclude(self, x: cython.int, value: i64) -> bool:
+    def exclude(self, x: cython.int, value: i64) -> cython.bint:
         variable = self.checked(x)
         return value < variable.min or value > variable.max or self.discard(variable, value)

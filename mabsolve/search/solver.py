@@ -147,13 +147,27 @@ class Solver:
         self.complete = engine.exhausted
         self.conflicts_left -= search.conflicts
         now = monotonic()
-        head = (len(self.runs), plan.phase, arm, plan.cutoff)
-        tail = (
-            *(search.decisions, search.conflicts, now - began, now - self.started),
-            *(self.found - found, before, self.objective, search.nodes, engine.network.work - work),
-            *(search.unassigned_sum, search.log_pruned, search.log_space, search.log_branched),
+        run = Run(
+            number=len(self.runs),
+            phase=plan.phase,
+            arm=arm,
+            cutoff=plan.cutoff,
+            reward=math.nan,
+            decisions=search.decisions,
+            conflicts=search.conflicts,
+            seconds=now - began,
+            elapsed=now - self.started,
+            solutions=self.found - found,
+            objective_before=before,
+            objective=self.objective,
+            nodes=search.nodes,
+            work=engine.network.work - work,
+            unassigned_sum=search.unassigned_sum,
+            log_pruned=search.log_pruned,
+            log_space=search.log_space,
+            log_branched=search.log_branched,
         )
-        self.runs.append(Run(*head, self._rewarded(Run(*head, math.nan, *tail)), *tail))
+        self.runs.append(run._replace(reward=self._rewarded(run)))
 
     def _rewarded(self, run: Run) -> float:
         reward = self.reward(run)

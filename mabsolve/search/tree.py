@@ -10,6 +10,8 @@ from cython.cimports.mabsolve.search.nogoods import AT_LEAST, AT_MOST, EQUAL, Li
 from cython.cimports.mabsolve.search.objective import ObjectiveBound
 from cython.cimports.mabsolve.search.tree import Outcome
 
+__all__ = ["SPLIT_ABOVE", "Outcome", "TreeSearch"]
+
 SPLIT_ABOVE = 1 << 16
 """A larger domain is halved, since refuting its values one by one would never end."""
 split_above = cython.declare(i64, SPLIT_ABOVE)

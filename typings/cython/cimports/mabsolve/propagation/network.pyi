@@ -6,3 +6,5 @@ class Agenda(struct):
     items: pp_void
     head: int
     tail: int
+
+Agendas = Agenda

@@ -1,0 +1,45 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint build sanitize clean
+
+demo: build
+	$(BIN)/mabsolve solve examples/langford.xml --strategy mab-chs
+
+test: build .venv/dev
+	$(BIN)/python -m pytest -n auto --dist loadfile
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict -p mabsolve
+
+# Only what changed is compiled again. Bytecode is written now, in case Python is told not to write it.
+build: .venv/installed
+	$(BIN)/python setup.py --quiet build_ext --inplace
+	$(BIN)/python -m compileall -q mabsolve
+
+# The kernel uses raw pointers, so its tests run again on a copy built with AddressSanitizer (needs GCC).
+sanitize: build .venv/dev
+	mkdir -p build/sanitized
+	tar -c --exclude='*.so' --exclude=__pycache__ mabsolve tests setup.py pyproject.toml README.md LICENSE \
+		build/mabsolve | tar -x -C build/sanitized
+	cd build/sanitized && MABSOLVE_CFLAGS="-O0 -fsanitize=address" \
+		../../$(BIN)/python setup.py --quiet build_ext --inplace
+	cd build/sanitized && ASAN_OPTIONS=detect_leaks=0 LD_PRELOAD="$$(gcc -print-file-name=libasan.so)" \
+		../../$(BIN)/python -m pytest -q -n auto tests/propagation tests/search/test_tree.py
+
+clean:
+	rm -rf build dist *.egg-info .venv/installed .venv/dev
+	find mabsolve -name '*.so' -delete
+
+# The kernel is compiled first, in parallel and in build/, so that the editable install finds it up to date.
+.venv/installed: pyproject.toml
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet "setuptools>=77" "Cython>=3.1"
+	$(BIN)/python -m pip install --quiet --no-build-isolation --editable .
+	touch $@
+
+.venv/dev: .venv/installed
+	$(BIN)/python -m pip install --quiet --no-build-isolation --editable ".[dev]"
+	touch $@

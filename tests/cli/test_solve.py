@@ -1,0 +1,144 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import mabsolve
+from mabsolve.bandit import STRATEGIES
+from mabsolve.cli import main
+from mabsolve.formats import check_output
+
+ROOT = Path(__file__).parents[2]
+
+
+def instance(constraints, objective="", size=3, domain="0..2"):
+    return f"""<instance format="XCSP3" type="{"COP" if objective else "CSP"}">
+<variables><array id="x" size="[{size}]"> {domain} </array></variables>
+<constraints>{constraints}</constraints>{objective and f"<objectives>{objective}</objectives>"}</instance>"""
+
+
+PERMUTATIONS = instance("<allDifferent> x[] </allDifferent>")
+# Any ruler is found at once, and the shortest is far out of reach.
+GAPS = " ".join(f"sub(x[{j}],x[{i}])" for j in range(16) for i in range(j))
+RULER = instance(
+    f"<ordered><list> x[] </list><operator> lt </operator></ordered><allDifferent> {GAPS} </allDifferent>",
+    "<minimize> x[15] </minimize>",
+    16,
+    "0..300",
+)
+
+
+@pytest.fixture
+def solve(tmp_path, capsys):
+    def run(text, *options):
+        run.path.write_text(text)
+        code = main(["solve", str(run.path), *options])
+        out, err = capsys.readouterr()
+        return code, out.splitlines(), err
+
+    run.path = tmp_path / "instance.xml"
+    return run
+
+
+def test_the_lines_of_the_competition(solve):
+    code, lines, err = solve(PERMUTATIONS, "--strategy", "mab-chs")
+    assert (code, err, lines[-2]) == (0, "", "s SATISFIABLE")
+    assert all(line[:2] in ("c ", "s ", "v ") for line in lines)
+    assert sum("CHS(" in line for line in lines) == 9
+    assert check_output(mabsolve.read(solve.path), "\n".join(lines)) is None
+
+
+def test_all_solutions(solve):
+    _, lines, _ = solve(PERMUTATIONS, "--all")
+    assert lines[-2:] == ["s SATISFIABLE", "d FOUND SOLUTIONS 6"]
+    assert len({line for line in lines if line.startswith("v ")}) == 6
+
+
+def test_some_solutions(solve):
+    _, lines, _ = solve(PERMUTATIONS, "--solutions", "4")
+    assert lines[-2:] == ["d INCOMPLETE EXPLORATION", "d FOUND SOLUTIONS 4"]
+
+
+def test_no_solution(solve):
+    code, lines, _ = solve(instance("<allDifferent> x[] </allDifferent>", size=4))
+    assert (code, lines[-1]) == (0, "s UNSATISFIABLE")
+
+
+def test_an_optimum(solve):
+    _, lines, _ = solve(instance("<allDifferent> x[] </allDifferent>", "<maximize> sub(x[0],x[2]) </maximize>"))
+    assert [line for line in lines if line[0] in "os"][-2:] == ["o 2", "s OPTIMUM FOUND"]
+
+
+def test_json_and_a_trace_hold_the_same_runs(solve, tmp_path):
+    trace = tmp_path / "trace.jsonl"
+    _, [line], _ = solve(RULER, "-s", "lexico", "--json", "--conflict-limit", "300", "--trace", str(trace))
+    record = json.loads(line)
+    assert (record["status"], record["conflicts"]) == ("SATISFIABLE", 300)
+    assert record["objective"] == record["solution"]["x[15]"]
+    assert [run._asdict() for run in mabsolve.read_trace(trace)] == record["runs"]
+
+
+def test_a_trace_never_overwrites_the_instance(solve):
+    code, _, err = solve(PERMUTATIONS, "--trace", str(solve.path))
+    assert (code, solve.path.read_text()) == (2, PERMUTATIONS) and "overwrite" in err
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (instance("<allDifferent> x[] y </allDifferent>"), [], "instance.xml:3: "),
+        (instance("<stretch><list> x[] </list></stretch>"), [], "stretch"),
+        (instance("<intension> eq(mul(x[0],x[1],x[2]),7) </intension>", domain="0..1000000000"), [], "xml:3: "),
+        (PERMUTATIONS, ["--strategy", "best"], "unknown strategy 'best'"),
+        (PERMUTATIONS, ["--trace", os.devnull + "/trace"], "/trace"),
+    ],
+)
+def test_bad_input_gets_one_line_and_exit_2(solve, text, options, message):
+    code, lines, err = solve(text, *options)
+    assert code == 2 and message in err and err.count("\n") == 1
+    assert not any(line.startswith("s ") for line in lines)
+
+
+@pytest.mark.parametrize("option", ["--time-limit=-1", "--time-limit=nan", "--solutions=0", "--seed=x"])
+def test_a_bad_option_is_named(option, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["solve", "file.xml", option])
+    assert option.split("=")[0] in capsys.readouterr().err
+
+
+def test_strategies_are_listed_by_name(capsys):
+    assert main(["strategies"]) == 0
+    assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == list(STRATEGIES)
+
+
+def command(*words, **options):
+    return subprocess.Popen([sys.executable, *words], cwd=ROOT, stdout=subprocess.PIPE, text=True, **options)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_prints_the_best_solution(tmp_path, number):
+    (tmp_path / "ruler.xml").write_text(RULER)
+    with command("-m", "mabsolve", "solve", tmp_path / "ruler.xml", "--time-limit", "60") as process:
+        lines = [next(line for line in process.stdout if line.startswith("o "))]
+        process.send_signal(number)
+        lines += process.stdout
+    cost = [line for line in lines if line.startswith("o ")][-1].split()[1]
+    assert (process.returncode, lines[-2]) == (0, "s SATISFIABLE\n")
+    assert f'cost="{cost}"' in lines[-1]
+
+
+def test_the_time_limit_covers_reading():
+    with command("-m", "mabsolve", "solve", "-", "--time-limit", "1", stdin=subprocess.PIPE) as process:
+        assert process.stdout.read() == "c stopped while reading\nc 0 runs, 0 decisions, 0 conflicts, 0.00 s\ns UNKNOWN\n"
+    assert process.returncode == 0
+
+
+def test_a_solve_loads_no_heavy_library():
+    script = "import sys, mabsolve.cli as c; c.main(['solve', 'examples/langford.xml']); print(*sys.modules)"
+    with command("-c", script) as process:
+        loaded = set(process.stdout.read().splitlines()[-1].split())
+    assert "numpy" in loaded and not loaded & {"scipy", "matplotlib", "rich"}

@@ -1,0 +1,43 @@
+from random import Random
+
+import pytest
+
+from mabsolve.model import Domain
+from mabsolve.propagation.store import Store
+
+DOMAINS = {
+    "one word": (Domain.range(-5, 20), True),
+    "several words": (Domain.range(-70, 200), True),
+    "by rank": (Domain.of(range(-900, 900, 13)), True),
+    "interval": (Domain.range(-10, 30), False),
+}
+
+
+@pytest.mark.parametrize(("domain", "enumerated"), DOMAINS.values(), ids=DOMAINS)
+def test_a_domain_behaves_like_a_stack_of_sets(domain, enumerated):
+    rng = Random(0)
+    store, stack = Store([domain], [enumerated], [True]), [list(domain)]
+    for _ in range(3000):
+        if len(stack) == 1 or rng.random() < 0.2:
+            store.push()
+            stack.append(stack[-1])
+        elif rng.random() < 0.25:
+            store.pop()
+            stack.pop()
+        else:
+            value, other = rng.choice(stack[-1]) + rng.randint(-1, 1), rng.randint(domain.min, domain.max)
+            if rng.random() < 0.8:
+                left, accepted = [a for a in stack[-1] if a != value], store.exclude(0, value)
+            else:
+                low, high = sorted([value, other])
+                left, accepted = [a for a in stack[-1] if low <= a <= high], store.restrict(0, low, high)
+            assert accepted == bool(left)
+            stack[-1] = left or stack[-1]
+        values = stack[-1]
+        assert (store.values(0), store.size(0), store.bounds(0)) == (values, len(values), (values[0], values[-1]))
+        assert store.n_open == (len(values) > 1)
+
+
+def test_an_unknown_variable_is_refused():
+    with pytest.raises(IndexError, match="no variable 1"):
+        Store([Domain.range(0, 1)], [True], [True]).size(1)

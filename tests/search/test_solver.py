@@ -1,0 +1,144 @@
+import pickle
+from itertools import islice
+from unittest.mock import patch
+
+import pytest
+
+import mabsolve
+from mabsolve.bandit import Arm, Bandit, UnassignedRatio
+from mabsolve.heuristics import CHS, Lexico, RandomOrder, RandomValue, Selector, ValueSelector
+from mabsolve.model import Checker, Problem
+from mabsolve.policies import UCB1, Rotation, Thompson
+from mabsolve.search import Constant, Geometric, Luby
+from mabsolve.training import RoundRobin
+from tests.search.problems import parity, queens, ruler
+
+
+def timeless(result):
+    return [run._replace(seconds=0, elapsed=0) for run in result.runs]
+
+
+def test_training_comes_first_and_the_restart_sequence_starts_after_it():
+    strategy = Bandit(
+        arms=[CHS(alpha0=k / 10) for k in range(1, 4)],
+        policy=UCB1(c=0.0),
+        reward=UnassignedRatio(),
+        training=RoundRobin(rounds=2, cutoff=7),
+        restarts=Geometric(50, 1.05),
+    )
+    runs = mabsolve.solve(parity(30), strategy, conflict_limit=42 + 50 + 52 + 55).runs
+    assert [(run.phase, run.arm, run.conflicts) for run in runs[:6]] == [("training", k % 3, 7) for k in range(6)]
+    assert [(run.phase, run.cutoff, run.conflicts) for run in runs[6:]] == [("search", c, c) for c in (50, 52, 55)]
+    means = [runs[arm].reward + runs[arm + 3].reward for arm in range(3)]
+    assert runs[6].arm == means.index(max(means))
+
+
+def test_cutoffs_counted_in_decisions():
+    strategy = Bandit([CHS()], restarts=Luby(100, count="decisions"))
+    runs = mabsolve.solve(parity(30), strategy, conflict_limit=2000).runs
+    assert [run.decisions for run in runs[:7]] == [100, 100, 200, 100, 100, 200, 400]
+
+
+def test_one_seed_gives_one_search_and_the_settings_do_not_change():
+    strategy = Bandit([CHS(), Arm(RandomOrder(), RandomValue())], Thompson(), restarts=Constant(10))
+    before = pickle.dumps(strategy)
+    first, again, other = (mabsolve.solve(parity(20), strategy, conflict_limit=500, seed=s) for s in (1, 1, 2))
+    assert timeless(first) == timeless(again) != timeless(other)
+    assert (first.status, first.conflicts, first.complete) == ("UNKNOWN", 500, False)
+    assert pickle.dumps(strategy) == before
+
+
+def test_arms_are_reset_on_schedule():
+    starts = []
+
+    class Counted(Lexico):
+        def start(self, context):
+            starts.append(len(runs))
+            return super().start(context)
+
+    runs = []
+    strategy = Bandit([Counted()], Rotation(), restarts=Constant(5), reset_every=3)
+    mabsolve.solve(parity(20), strategy, conflict_limit=40, on_run=runs.append)
+    assert starts == [0, 3, 6]
+
+
+def test_each_better_solution_is_reported():
+    seen = []
+    result = mabsolve.solve(ruler(6, 60), Arm(Lexico(), RandomValue()), on_solution=seen.append)
+    costs = [solution.objective for solution in seen]
+    assert len(costs) > 1 and costs == sorted(set(costs), reverse=True) and costs[-1] == 17
+    assert [improvement.objective for improvement in result.improvements] == costs
+    assert seen[-1].values == result.solution
+
+
+def test_a_stop_keeps_the_best_solution_and_the_last_run():
+    seen = []
+    result = mabsolve.solve(ruler(12, 200), on_solution=seen.append, stop=lambda: bool(seen))
+    assert (result.status, result.complete) == ("SATISFIABLE", False)
+    assert result.objective == seen[-1].objective == result.runs[-1].objective
+
+
+def test_the_time_limit_ends_a_propagation_that_would_take_hours():
+    problem = Problem()
+    x, y = problem.array("x", 2, range(10**15))
+    problem.add(x < y, y < x)
+    assert mabsolve.solve(problem, time_limit=0.05).status == "UNKNOWN"
+
+
+def test_solutions_are_lazy():
+    found = mabsolve.solutions(queens(30))
+    assert len(list(islice(found, 3))) == found.result.solutions == 3
+    assert not found.result.complete
+
+
+def test_a_problem_without_variables_has_one_solution():
+    assert list(mabsolve.solutions(Problem())) == [{}]
+
+
+def test_a_wrong_solution_is_withheld():
+    with patch.object(Checker, "violation", return_value="a fault"), pytest.raises(RuntimeError, match="a fault"):
+        mabsolve.solve(queens(4))
+
+
+class Failure(Exception):
+    pass
+
+
+def fail(*_):
+    raise Failure("from a user's code")
+
+
+@pytest.mark.parametrize(
+    "strategy",
+    [
+        Bandit([type("Scoring", (Selector,), {"score": fail})()]),
+        Bandit([type("Learning", (Selector,), {"score": lambda self, x: 0, "on_conflict": fail})()]),
+        Bandit([Arm(CHS(), type("Choosing", (ValueSelector,), {"choose": fail})())]),
+        Bandit([CHS()], reward=fail),
+        Bandit([CHS()], policy=type("Starting", (), {"start": fail})()),
+    ],
+)
+def test_an_exception_in_a_users_class_reaches_the_caller(strategy):
+    with pytest.raises(Failure, match="from a user's code"):
+        mabsolve.solve(parity(8), strategy)
+
+
+@pytest.mark.parametrize(
+    ("strategy", "message"),
+    [
+        (Bandit([type("Wild", (Selector,), {"select": lambda self: 999})()]), "Wild.select.. returned 999"),
+        (Bandit([Arm(CHS(), type("Odd", (ValueSelector,), {"choose": lambda self, x: 77})())]), "returned 77"),
+        (Bandit([CHS()], reward=lambda run: 1.5), r"reward .* gave 1.5"),
+        (Bandit([CHS()], reward=lambda run: float("nan")), r"reward .* gave nan"),
+        ("mab-chz", "unknown strategy 'mab-chz' .did you mean 'mab-chs'"),
+    ],
+)
+def test_a_bad_choice_is_named(strategy, message):
+    with pytest.raises(ValueError, match=message):
+        mabsolve.solve(parity(8), strategy)
+
+
+@pytest.mark.parametrize("option", [{"time_limit": -1}, {"conflict_limit": 1.5}, {"seed": "a"}, {"on_run": 3}])
+def test_a_bad_option_is_named(option):
+    with pytest.raises((TypeError, ValueError), match=next(iter(option))):
+        mabsolve.solve(queens(4), **option)

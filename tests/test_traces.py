@@ -1,0 +1,29 @@
+from pathlib import Path
+
+import pytest
+
+import mabsolve
+
+FORMAT_1 = Path(__file__).parent / "data" / "trace-1.jsonl"
+
+
+def test_a_trace_of_format_1_opens_whole():
+    runs = mabsolve.read_trace(FORMAT_1)
+    assert [run.number for run in runs] == list(range(len(FORMAT_1.read_text().splitlines())))
+    assert (runs[0].phase, runs[0].cutoff, runs[0].objective_before, runs[0].solutions) == ("search", 100, None, 1)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ('{"format": 1, "num', "not JSON"),
+        ("[1]", "not the record of a run"),
+        ('{"format": 2}', "format 2 needs a newer mabsolve"),
+        ('{"format": 1}', "'number' is missing"),
+    ],
+)
+def test_a_bad_line_is_named(tmp_path, line, cause):
+    path = tmp_path / "trace.jsonl"
+    path.write_text(FORMAT_1.read_text().splitlines()[0] + "\n" + line)
+    with pytest.raises(mabsolve.InputError, match=f"trace.jsonl:2: .*{cause}"):
+        mabsolve.read_trace(path)
