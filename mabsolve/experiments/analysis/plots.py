@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from mabsolve.experiments.analysis.comparison import VIRTUAL_BEST, Comparison
 from mabsolve.experiments.style import INK, SHADE, colour, legend, line_style, literal, note, prepare
@@ -116,7 +116,7 @@ def _plain_times(ax: Axes, axes: str) -> None:
         if high < 1000 * low:
             axis.set_major_locator(LogLocator(subs=(1, 3)))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axis.set_minor_formatter(NullFormatter())
+        axis.set_minor_locator(NullLocator())  # Minor ticks would double the time to draw.
 
 
 def _short(name: str) -> str:
