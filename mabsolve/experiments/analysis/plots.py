@@ -116,7 +116,7 @@ def _plain_times(ax: Axes, axes: str) -> None:
         if high < 1000 * low:
             axis.set_major_locator(LogLocator(subs=(1, 3)))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axis.set_minor_locator(NullLocator())  # Minor ticks would double the time to draw.
+        axis.set_minor_locator(NullLocator())  # Minor ticks are slow to draw.
 
 
 def _short(name: str) -> str:
