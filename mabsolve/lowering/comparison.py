@@ -1,12 +1,11 @@
 """allDifferent on lists, allEqual, ordered, lex and precedence."""
 
-from collections import Counter
-from itertools import combinations, pairwise
+from collections import Counter, defaultdict
+from itertools import chain, pairwise
 
-from mabsolve.lowering.builder import Builder, Inconsistent
-from mabsolve.lowering.conditions import any_of
+from mabsolve.lowering.builder import LIMIT, Builder, Inconsistent
 from mabsolve.lowering.dispatch import lower_constraint
-from mabsolve.lowering.expressions import post_equal, variable, variables
+from mabsolve.lowering.expressions import post_equal, variables
 from mabsolve.lowering.sums import post_linear
 from mabsolve.lowering.windows import union, windows
 from mabsolve.model import (
@@ -16,40 +15,26 @@ from mabsolve.model import (
     Domain,
     Lex,
     NValues,
-    Op,
     Ordered,
     Precedence,
-    Term,
 )
-from mabsolve.propagation.lex import LexOrder, ListsDiffer, ValuePrecedence
-
-
-def _post_halves(builder: Builder, propagator: type, pairs: list[tuple[int, int]], *arguments: bool) -> None:
-    builder.post(propagator, [x for x, _ in pairs] + [y for _, y in pairs], *arguments)
-
-
-def _is_excepted(builder: Builder, xs: list[int], excepted: tuple[tuple[int, ...], ...]) -> int:
-    matches: list[Term] = [
-        Op("and", (1, *(Op("eq", (builder.term(x), value)) for x, value in zip(xs, row, strict=True))))
-        for row in excepted
-        if len(row) == len(xs)
-    ]
-    return variable(builder, any_of(matches))
+from mabsolve.propagation.lex import DistinctList, LexOrder, ValuePrecedence
 
 
 def lower_all_different_lists(builder: Builder, constraint: AllDifferentLists) -> None:
-    lists = [variables(builder, terms) for terms in constraint.lists]
-    escapes = [
-        [(_is_excepted(builder, xs, constraint.excepted), builder.constant(0))] if constraint.excepted else []
-        for xs in lists
-    ]
-    for (xs, escape), (ys, _) in combinations(zip(lists, escapes, strict=True), 2):
-        builder.poll()
-        if len(xs) == len(ys):
-            pairs = [(x, y) for x, y in zip(xs, ys, strict=True) if x != y] + escape
-            if not pairs:
-                raise Inconsistent
-            _post_halves(builder, ListsDiffer, pairs)
+    by_length = defaultdict(list)
+    for terms in constraint.lists:
+        by_length[len(terms)].append(variables(builder, terms))
+    for length, lists in by_length.items():
+        excepted = [
+            row for row in constraint.excepted if len(row) == length and all(abs(v) < LIMIT for v in row)
+        ]
+        if not excepted and len(set(map(tuple, lists))) < len(lists):
+            raise Inconsistent
+        shared: list[object] = []
+        flattened = [*chain(*excepted)]
+        for xs in lists if length and len(lists) > 1 else ():
+            builder.post(DistinctList, xs, len(lists), flattened, shared)
 
 
 def lower_all_equal(builder: Builder, constraint: AllEqual) -> None:
@@ -78,7 +63,8 @@ def lower_lex(builder: Builder, constraint: Lex) -> None:
             if x != y:
                 firsts.setdefault(frozenset((x, y)), (x, y))
         if firsts:
-            _post_halves(builder, LexOrder, list(firsts.values()), strict)
+            before, after = zip(*firsts.values(), strict=True)
+            builder.post(LexOrder, [*before, *after], strict)
         elif strict:
             raise Inconsistent
 

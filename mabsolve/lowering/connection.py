@@ -13,6 +13,7 @@ from mabsolve.lowering.windows import union
 from mabsolve.model import Condition, Count, Domain, Element, ElementMatrix, Extremum, ExtremumArg, Op, Terms
 from mabsolve.propagation.element import ListElement, MatrixElement
 from mabsolve.propagation.extremum import ExtremeValue
+from mabsolve.propagation.occurrences import Occurrences, Searcher
 
 
 def _post_extremum(builder: Builder, xs: list[int], condition: Condition, maximum: bool) -> int:
@@ -94,6 +95,22 @@ def _post_lookup(
     post_table(builder, [*indexes, result(builder, condition, values)], table)
 
 
+def _post_searcher(
+    builder: Builder, cells: list[int], width: int, indexes: list[int], starts: list[int], chosen: int
+) -> bool:
+    """Post an element whose value is a constant, if its matrix is small enough, and tell whether it was."""
+    if builder.domains[chosen].size > 1 or width > 64 or len(cells) > 64 * width:
+        return False
+    value = builder.low(chosen)
+    base = value & ~63
+    key = ("occurrences", width, base, *cells)
+    if key not in builder.memo:
+        builder.memo[key] = []
+        builder.post(Occurrences, cells, width, base, builder.memo[key])
+    builder.post(Searcher, indexes, *starts, value, builder.memo[key])
+    return True
+
+
 def _post_membership(builder: Builder, terms: Terms, condition: Condition) -> None:
     operand = condition.operand
     if condition.op == "eq" and not isinstance(operand, Domain):
@@ -117,7 +134,8 @@ def lower_element(builder: Builder, constraint: Element) -> None:
             builder, condition, union(builder, [cells[i - start] for i in builder.domains[index]])
         )
         aliased = index == chosen or index in cells or chosen in cells
-        builder.post(ListElement, [*cells, index, chosen], start, aliased)
+        if not _post_searcher(builder, cells, len(cells), [builder.constant(0), index], [0, start], chosen):
+            builder.post(ListElement, [*cells, index, chosen], start, aliased)
     elif (fitting := admitted(condition, Domain.of(set(cells)))) is not None:
         builder.restrict(index, Domain.of(i for i, number in enumerate(cells, start) if number in fitting))
     else:
@@ -146,11 +164,12 @@ def lower_element_matrix(builder: Builder, constraint: ElementMatrix) -> None:
         _post_lookup(builder, cells, [row, column], axes, condition)
         return
     chosen = result(builder, condition, union(builder, cells))
-    if row == column and len(rows) > 1:
+    if row == column:
         diagonal = range(max(top, left), min(top + len(rows), left + width))
         terms = tuple(builder.term(cells[(i - top) * width + i - left]) for i in diagonal)
         equal = Condition("eq", builder.term(chosen))
         lower_element(builder, Element(terms, builder.term(row), equal, diagonal.start))
         return
     aliased = len({row, column, chosen}) < 3 or not {row, column, chosen}.isdisjoint(cells)
-    builder.post(MatrixElement, [*cells, row, column, chosen], width, top, left, aliased)
+    if not _post_searcher(builder, cells, width, [row, column], [top, left], chosen):
+        builder.post(MatrixElement, [*cells, row, column, chosen], width, top, left, aliased)

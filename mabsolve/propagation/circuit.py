@@ -15,8 +15,11 @@ from cython.cimports.mabsolve.propagation.kernel import (
     contains,
     i64,
     lowest_bit,
+    next_index,
     remove,
+    value_at,
 )
+from cython.cimports.mabsolve.propagation.pacing import Pace, is_due, paced
 from cython.cimports.mabsolve.propagation.windows import keep_at, values_at
 
 
@@ -27,12 +30,12 @@ class SingleCycle(Propagator):
 
     A path of fixed arcs may not close while a needed node lies outside it. A depth-first search from a
     needed node leaves out whatever is not strongly connected to it, and if every node is needed it also
-    prunes arcs by the order of the root's subtrees (Schulte and Tack, 2009).
+    prunes arcs by the order of the root's subtrees (Schulte and Tack, 2009). That search is paced.
     """
 
     start: i64
     words: cython.int
-    arcs: Words  # by node, as last read
+    pace: Pace
     unseen: Words
     reaching: Words  # the nodes known to reach the root
     earlier: Words  # the subtree of the root that was explored last
@@ -46,11 +49,10 @@ class SingleCycle(Propagator):
         n = self.arity
         self.start = start
         self.words = (n + 63) >> 6
-        self.unseen = store.arena.words(cython.cast(i64, n + 4) * self.words)
+        self.unseen = store.arena.words(4 * self.words)
         self.reaching = self.unseen + self.words
         self.earlier = self.reaching + self.words
         self.current = self.earlier + self.words
-        self.arcs = self.current + self.words
         self.entered, self.stack, self.order = store.arena.ints(n), store.arena.ints(n), store.arena.ints(n)
         self.priority = LATER
         self.watch_all(store, DOMAIN)
@@ -59,15 +61,35 @@ class SingleCycle(Propagator):
     @cython.inline
     @cython.exceptval(check=False)
     def first_arc(self, node: cython.int, targets: Words) -> cython.int:
-        arcs = self.arcs + cython.cast(i64, node) * self.words
-        for w in range(self.words):
-            if arcs[w] & targets[w]:
-                return (w << 6) + lowest_bit(arcs[w] & targets[w])
+        x = self.scope[node]
+        if x.values or x.size == 1:
+            k = x.first
+            while k >= 0:
+                target = value_at(x, k) - self.start
+                if targets[target >> 6] & bit(target):
+                    return target
+                k = next_index(x, k)
+            return -1
+        for w in range((x.min - self.start) >> 6, ((x.max - self.start) >> 6) + 1):
+            common = values_at(x, self.start + (w << 6)) & targets[w]
+            if common:
+                return (w << 6) + lowest_bit(common)
         return -1
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def keep_paths_open(self, store: Store, n_needed: cython.int) -> cython.bint:
+    def keep_arcs(self, store: Store, node: cython.int, targets: Words, others: Words) -> cython.bint:
+        x = self.scope[node]
+        for w in range((x.min - self.start) >> 6, ((x.max - self.start) >> 6) + 1):
+            if not keep_at(store, x, self.start + (w << 6), targets[w] | others[w]):
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def keep_paths_open(self, store: Store, n_needed: cython.int) -> cython.int:
+        """Return the number of fixed arcs that lie on paths, or -1 at a failure."""
+        n_arcs = 0
         for head in range(self.arity):
             if self.entered[head] or self.scope[head].size > 1:
                 continue
@@ -76,8 +98,9 @@ class SingleCycle(Propagator):
                 tail = self.scope[tail].min - self.start
                 length += 1
             if length + 1 < n_needed and not remove(store, self.scope[tail], self.start + head):
-                return False
-        return True
+                return -1
+            n_arcs = min(n_arcs + length, self.arity)
+        return n_arcs
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -110,14 +133,10 @@ class SingleCycle(Propagator):
             node = self.order[k]
             if self.first_arc(node, self.earlier) >= 0:
                 exits, leaver = exits + 1, node
-            for w in range(self.words if begin else 0):
-                if not keep_at(
-                    store, self.scope[node], self.start + (w << 6), self.current[w] | self.earlier[w]
-                ):
-                    return False
-        for w in range(self.words if exits == 1 else 0):
-            if not keep_at(store, self.scope[leaver], self.start + (w << 6), self.earlier[w]):
+            if begin and not self.keep_arcs(store, node, self.current, self.earlier):
                 return False
+        if exits == 1 and not self.keep_arcs(store, leaver, self.earlier, self.earlier):
+            return False
         self.earlier, self.current = self.current, self.earlier
         return exits > 0
 
@@ -135,9 +154,8 @@ class SingleCycle(Propagator):
             if all_needed and not self.link_back(store, begin, count):
                 return False
             child = self.first_arc(root, self.unseen)
-        for w in range(self.words if all_needed else 0):
-            if not keep_at(store, self.scope[root], self.start + (w << 6), self.earlier[w]):
-                return False
+        if all_needed and not self.keep_arcs(store, root, self.earlier, self.earlier):
+            return False
         waiting, before = count, count + 1
         while 0 < waiting < before:
             before, waiting = waiting, 0
@@ -159,17 +177,16 @@ class SingleCycle(Propagator):
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
         n_needed: cython.int = 0
-        n_out: cython.int = 0
+        n_out = n_fixed = 0
         root: cython.int = -1
         for node in range(self.arity):
             self.entered[node] = False
             self.unseen[node >> 6] |= bit(node)
         for node in range(self.arity):
             x = self.scope[node]
-            for w in range(self.words):
-                self.arcs[cython.cast(i64, node) * self.words + w] = values_at(x, self.start + (w << 6))
             if x.size == 1:
                 self.entered[x.min - self.start] = True
+                n_fixed += 1
             if not contains(x, self.start + node):
                 n_needed += 1
                 if root < 0 or x.size > self.scope[root].size:
@@ -179,6 +196,13 @@ class SingleCycle(Propagator):
                 self.unseen[node >> 6] ^= bit(node)
         if root < 0:
             return n_out < self.arity - 1
-        return self.keep_paths_open(store, n_needed) and self.connect(
-            store, root, n_needed + n_out == self.arity
-        )
+        clock = store.clock
+        on_paths = self.keep_paths_open(store, n_needed)
+        if on_paths < 0 or store.clock != clock:
+            return on_paths >= 0
+        # Any other fixed arc lies on a closed cycle, which only the search can judge.
+        closed = on_paths + n_out < n_fixed or n_fixed == self.arity
+        if not closed and not is_due(cython.address(self.pace)):
+            return True
+        consistent = self.connect(store, root, n_needed + n_out == self.arity)
+        return paced(cython.address(self.pace), consistent, store.clock != clock)

@@ -15,11 +15,14 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Store,
     Var,
     Vars,
+    Words,
     ceil_div,
     i64,
     set_max,
     set_min,
 )
+from cython.cimports.mabsolve.propagation.pacing import Pace, is_due, paced
+from cython.cimports.mabsolve.propagation.sums import SUM_WORDS, add_size, clear_sums, is_sum
 from cython.cimports.mabsolve.propagation.tasks import (
     Task,
     Tasks,
@@ -30,8 +33,6 @@ from cython.cimports.mabsolve.propagation.tasks import (
     sort_by,
 )
 
-LONGEST_PAUSE = cython.declare(cython.int, 64)
-
 
 @cython.final
 @cython.cclass
@@ -39,8 +40,7 @@ class Timetable(Propagator):
     """scope is the starts, lengths, ends and heights (none negative) of the tasks, then the capacity.
 
     Tasks are kept clear of the profile of compulsory parts. If `energetic`, no window may hold more than its
-    area of that profile and of the tasks inside it (Vilím, 2011). That check is quadratic, so each time it
-    finds nothing it is skipped for one call longer.
+    area of that profile and of the tasks inside it (Vilím, 2011). That check is quadratic, so it is paced.
     """
 
     count: cython.int
@@ -56,13 +56,13 @@ class Timetable(Propagator):
     levels: Longs
     areas: Longs  # under the profile, before times[k]
     energetic: cython.bint
-    pause: cython.int
-    skipped: cython.int
+    pace: Pace
+    sums: Words
     release: Longs  # by task
     deadline: Longs
     by_release: Ints
     by_deadline: Ints
-    free: Longs  # by unfixed task: its release, deadline, energy and the area before its release
+    free: Longs  # by unfixed task: its release, deadline, energy, the area before its release, its number
 
     def __init__(self, store: Store, scope: Sequence[int], energetic: bool) -> None:
         Propagator.__init__(self, store, scope)
@@ -71,7 +71,7 @@ class Timetable(Propagator):
         self.tasks = cython.cast(Tasks, arena.block(n * cython.sizeof(Task)))
         self.heights, self.capacity = self.scope + 3 * n, self.scope[4 * n]
         self.latest_start, self.earliest_end = arena.longs(n), arena.longs(n)
-        self.release, self.deadline, self.free = arena.longs(n), arena.longs(n), arena.longs(4 * n)
+        self.release, self.deadline, self.free = arena.longs(n), arena.longs(n), arena.longs(5 * n)
         self.by_start, self.by_end = arena.ints(n), arena.ints(n)
         self.by_release, self.by_deadline = arena.ints(n), arena.ints(n)
         self.times, self.levels, self.areas = (
@@ -80,6 +80,7 @@ class Timetable(Propagator):
             arena.longs(2 * n + 2),
         )
         self.energetic = energetic
+        self.sums = arena.words(SUM_WORDS)
         self.priority = LATER
         for i in range(n):
             task = self.tasks + i
@@ -203,9 +204,10 @@ class Timetable(Propagator):
             i = self.by_release[k]
             spare = self.tasks[i].length.min - max(self.earliest_end[i] - self.latest_start[i], 0)
             if spare > 0:
-                entry = free + 4 * n_free
+                entry = free + 5 * n_free
                 entry[0], entry[1] = self.release[i], self.deadline[i]
                 entry[2], entry[3] = spare * self.heights[i].min, self.area_before(self.release[i])
+                entry[4] = i
                 n_free += 1
         needed = capacity.min
         end: i64 = -LIMIT
@@ -215,19 +217,51 @@ class Timetable(Propagator):
             if self.deadline[i] == end or self.tasks[i].start.size == 1:
                 continue
             end = self.deadline[i]
-            while n_released < n_free and free[4 * n_released] < end:
+            while n_released < n_free and free[5 * n_released] < end:
                 n_released += 1
             energy = self.area_before(end)
             for j in range(n_released - 1, -1, -1):
-                entry = free + 4 * j
+                entry = free + 5 * j
                 energy += entry[2] if entry[1] <= end else 0
                 if energy - entry[3] > needed * (end - entry[0]):
                     needed = ceil_div(energy - entry[3], end - entry[0])
                     if needed > capacity.max:
-                        self.pause = 0
                         return False
-        self.pause = min(self.pause + 1, LONGEST_PAUSE)
-        return set_min(store, capacity, needed)
+        return set_min(store, capacity, needed) and (n_free == 0 or self.check_waste(n_free))
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def check_waste(self, n_free: cython.int) -> cython.bint:
+        """The gaps above the profile that no set of heights fills must leave room for the unfixed tasks."""
+        free, sums, capacity = self.free, self.sums, self.capacity.max
+        time, end = free[0], free[1]
+        energy: i64 = 0
+        for j in range(n_free):
+            end = max(end, free[5 * j + 1])
+            energy += free[5 * j + 2]
+        slack = capacity * (end - time) - (self.area_before(end) - free[3]) - energy
+        k = self.step_at(time)
+        while time < end and 0 <= slack < energy >> 2:
+            gap, until = capacity - self.levels[k], min(self.times[k + 1], end)
+            if 0 < gap < 64 * SUM_WORDS:
+                clear_sums(sums, gap)
+                for j in range(n_free):
+                    if free[5 * j] > time:
+                        until = min(until, free[5 * j])
+                        break
+                    i = free[5 * j + 4]
+                    if self.deadline[i] > time and not self.latest_start[i] <= time < self.earliest_end[i]:
+                        until = min(until, self.deadline[i])
+                        add_size(sums, gap, self.heights[i].min)
+                        if is_sum(sums, gap):
+                            break
+                filled = gap
+                while not is_sum(sums, filled):
+                    filled -= 1
+                slack -= (gap - filled) * (until - time)
+            time = until
+            k += time == self.times[k + 1]
+        return slack >= 0
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -248,10 +282,7 @@ class Timetable(Propagator):
                 return False
             if height.size > 1 and task.length.min > 0 and not self.limit_height(store, i):
                 return False
-        if not self.energetic or store.clock != clock:
+        if not self.energetic or store.clock != clock or not is_due(cython.address(self.pace)):
             return True
-        self.skipped += 1
-        if self.skipped <= self.pause:
-            return True
-        self.skipped = 0
-        return self.check_energy(store)
+        consistent = self.check_energy(store)
+        return paced(cython.address(self.pace), consistent, store.clock != clock)

@@ -16,6 +16,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     i64,
     set_min,
 )
+from cython.cimports.mabsolve.propagation.pacing import Pace, is_due, paced
 from cython.cimports.mabsolve.propagation.tasks import (
     Task,
     Tasks,
@@ -27,8 +28,6 @@ from cython.cimports.mabsolve.propagation.tasks import (
     sort_by,
 )
 
-LONGEST_PAUSE = cython.declare(cython.int, 32)
-
 
 @cython.final
 @cython.cclass
@@ -36,8 +35,7 @@ class EdgeFinding(Propagator):
     """scope is the starts, positive lengths and ends of the tasks of one machine.
 
     It adds to the pairwise constraints the overload check, edge finding (Nuijten, 1994) and detectable
-    precedences (Vilím, 2004), in both directions of time. The passes are quadratic, so each time they find
-    nothing they are skipped for one call longer.
+    precedences (Vilím, 2004), in both directions of time. The passes are quadratic, so they are paced.
     """
 
     count: cython.int
@@ -49,8 +47,7 @@ class EdgeFinding(Propagator):
     deadlines: Longs
     lengths: Longs
     pushed: Longs
-    pause: cython.int
-    skipped: cython.int
+    pace: Pace
 
     def __init__(self, store: Store, scope: Sequence[int]) -> None:
         Propagator.__init__(self, store, scope)
@@ -129,16 +126,11 @@ class EdgeFinding(Propagator):
     @cython.cfunc
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
-        self.skipped += 1
-        if self.skipped <= self.pause:
+        if not is_due(cython.address(self.pace)):
             return True
-        clock, pause = store.clock, self.pause
-        self.skipped = self.pause = 0
-        if not self.filter(store, False) or not self.filter(store, True):
-            return False
-        if store.clock == clock:
-            self.pause = min(pause + 1, LONGEST_PAUSE)
-        return True
+        clock = store.clock
+        consistent = self.filter(store, False) and self.filter(store, True)
+        return paced(cython.address(self.pace), consistent, store.clock != clock)
 
 
 @cython.final

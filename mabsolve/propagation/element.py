@@ -13,15 +13,16 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Store,
     Var,
     Vars,
+    bit,
     contains,
     has_index,
     i64,
     index_of,
+    lowest_bit,
     next_index,
     next_value,
     set_bounds,
     u64,
-    value_at,
 )
 from cython.cimports.mabsolve.propagation.windows import equalize, intersects, keep_at, values_at
 
@@ -85,9 +86,13 @@ class ListElement(Propagator):
     def react(self, store: Store, tag: cython.int) -> cython.int:
         if not has_index(self.index, self.index_at[tag]):
             return True
-        if self.chosen.size > 1:
+        chosen = self.chosen
+        if chosen.size > 1:
+            # A cell that still holds every value of the result has changed nothing.
+            if chosen.words == 1 and not chosen.values:
+                return RUN if chosen.word & ~values_at(self.scope[tag], chosen.base) else True
             return RUN
-        if contains(self.scope[tag], self.chosen.min):
+        if contains(self.scope[tag], chosen.min):
             return True
         return store.remove_index(self.index, self.index_at[tag])
 
@@ -101,17 +106,25 @@ class ListElement(Propagator):
             wanted: u64 = values_at(chosen, low)
             covered: u64 = 0
             count = 0
-            k = index.first
-            while k >= 0:
-                cell = self.scope[value_at(index, k) - self.start]
-                common: u64 = values_at(cell, low) & wanted
-                covered |= common
-                if common or (not narrow and intersects(cell, chosen)):
-                    self.live[count] = cell
-                    count += 1
-                elif not store.remove_index(index, k):
+            start = index.min
+            while start < LIMIT:
+                cells = self.scope + (start - self.start)
+                waiting = kept = values_at(index, start)
+                while waiting:
+                    k = lowest_bit(waiting)
+                    waiting &= waiting - 1
+                    common: u64 = values_at(cells[k], low) & wanted
+                    covered |= common
+                    if narrow:
+                        kept ^= cython.cast(u64, common == 0) << k
+                    elif common or intersects(cells[k], chosen):
+                        self.live[count] = cells[k]
+                        count += 1
+                    else:
+                        kept ^= bit(k)
+                if not keep_at(store, index, start, kept):
                     return False
-                k = next_index(index, k)
+                start = next_value(index, start + 63)
             if index.size > 1:
                 if narrow:
                     return keep_at(store, chosen, low, covered)

@@ -16,6 +16,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     set_max,
     set_min,
 )
+from cython.cimports.mabsolve.propagation.pacing import Pace, is_due, paced
 
 
 @cython.final
@@ -28,6 +29,7 @@ class FractionalKnapsack(Propagator):
 
     weights: Longs  # not negative, like the profits
     profits: Longs
+    pace: Pace
 
     def __init__(
         self, store: Store, scope: Sequence[int], weights: Sequence[int], profits: Sequence[int]
@@ -43,6 +45,15 @@ class FractionalKnapsack(Propagator):
     @cython.cfunc
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
+        if not is_due(cython.address(self.pace)):
+            return True
+        clock = store.clock
+        consistent = self.relax(store)
+        return paced(cython.address(self.pace), consistent, store.clock != clock)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def relax(self, store: Store) -> cython.bint:
         n, weights, profits = self.arity - 2, self.weights, self.profits
         room, floor = self.scope[n].max, self.scope[n + 1]
         profit: i64 = 0

@@ -1,6 +1,7 @@
 """Orders on lists and on the first occurrences of values."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import cython
 from cython.cimports.mabsolve.propagation.kernel import (
@@ -14,6 +15,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Propagator,
     Store,
     Var,
+    Vars,
     Words,
     assign,
     bit,
@@ -84,59 +86,70 @@ class LexOrder(Propagator):
 
 @cython.final
 @cython.cclass
-class ListsDiffer(Propagator):
-    """The two halves of the scope differ somewhere. Domain consistent over distinct variables.
+class DistinctList(Propagator):
+    """The scope differs from the `count` - 1 other lists that join `shared`, unless it is an excepted tuple.
 
-    Two positions that may still differ are watched.
+    Each pair is domain consistent over distinct variables, and can prune only with one of them left to fix.
+    Each list is a constraint of its own, so that a failure does not weigh on all of them.
     """
 
-    length: cython.int
-    first: cython.int
-    second: cython.int
+    number: cython.int
+    count: cython.int
+    lists: cython.pointer[Vars]  # shared, like the next two
+    n_free: Longs  # trailed, by list
+    excepted: Longs
+    n_excepted: cython.int
 
-    def __init__(self, store: Store, scope: Sequence[int]) -> None:
+    def __init__(
+        self, store: Store, scope: Sequence[int], count: int, excepted: Sequence[int], shared: list[Any]
+    ) -> None:
         Propagator.__init__(self, store, scope)
-        self.length = self.arity // 2
-        self.first, self.second = 0, self.length - 1
+        self.number, self.count, self.n_excepted = len(shared), count, len(excepted) // self.arity
+        if shared:
+            first: DistinctList = shared[0]
+            self.lists, self.n_free, self.excepted = first.lists, first.n_free, first.excepted
+        else:
+            self.lists = cython.cast(cython.pointer[Vars], store.arena.words(count))
+            self.n_free, self.excepted = store.arena.longs(count), store.arena.longs_of(excepted)
+        shared.append(self)
+        self.lists[self.number], self.n_free[self.number] = self.scope, self.arity
         for i in range(self.arity):
-            self.watch_fixed(store, self.scope[i], i % self.length)
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def may_differ(self, i: cython.int) -> cython.bint:
-        x, y = self.scope[i], self.scope[self.length + i]
-        return x.min != y.max or x.max != y.min
+            self.watch_fixed(store, self.scope[i], i)
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def separate(self, store: Store, i: cython.int) -> cython.bint:
-        x, y = self.scope[i], self.scope[self.length + i]
-        if x.size == 1:
-            return remove(store, y, x.min)
-        return y.size > 1 or remove(store, x, y.min)
+    def is_excepted(self, xs: Vars) -> cython.bint:
+        for k in range(self.n_excepted):
+            i = 0
+            while i < self.arity and xs[i].min == self.excepted[k * self.arity + i]:
+                i += 1
+            if i == self.arity:
+                return True
+        return False
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def separate(self, store: Store, fixed: Vars, others: Vars) -> cython.bint:
+        free = 0
+        for i in range(self.arity):
+            if others[i].size > 1:
+                free = i
+            elif others[i].min != fixed[i].min:
+                return True
+        return self.is_excepted(fixed) or remove(store, others[free], fixed[free].min)
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def react(self, store: Store, tag: cython.int) -> cython.int:
-        if tag != self.first and tag != self.second:
-            return True
-        other = self.first + self.second - tag
-        if self.may_differ(tag):
-            # The other position may be the one that ran out of replacements.
-            if other != tag and self.may_differ(other):
-                return True
-            tag, other = other, tag
-        for i in range(self.length):
-            if i != other and self.may_differ(i):
-                self.first, self.second = i, other
-                return self.may_differ(other) or self.react(store, other)
-        return self.separate(store, other)
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def propagate(self, store: Store) -> cython.bint:
-        return self.react(store, self.first)
+        save(store, self.n_free + self.number)
+        self.n_free[self.number] -= 1
+        n_free = self.n_free[self.number]
+        for j in range(self.count if n_free <= 1 else 0):
+            if j != self.number and n_free + self.n_free[j] <= 1:
+                fixed = j if n_free else self.number
+                if not self.separate(store, self.lists[fixed], self.lists[self.number + j - fixed]):
+                    return False
+        return True
 
 
 @cython.final

@@ -24,9 +24,8 @@ from cython.cimports.mabsolve.propagation.kernel import (
     set_bounds,
     u64,
 )
+from cython.cimports.mabsolve.propagation.sums import SUM_WORDS, add_size, clear_sums, is_sum
 from cython.cimports.mabsolve.propagation.windows import values_at
-
-SUM_WORDS = cython.declare(cython.int, 16)  # subset sums are computed for gaps below 64 times this
 
 
 @cython.final
@@ -176,33 +175,21 @@ class Loads(Propagator):
         room = load.max - required
         if room <= 0 or room >= 64 * SUM_WORDS:
             return True
-        last: cython.int = room >> 6
-        for w in range(last + 1):
-            sums[w] = w == 0
+        clear_sums(sums, room)
         candidates = self.candidates + cython.cast(i64, b) * self.item_words
         for block in range(self.item_words - 1, -1, -1):
             waiting = candidates[block]
             while waiting:
-                size = self.sizes[(block << 6) + highest_bit(waiting)]
+                add_size(sums, room, self.sizes[(block << 6) + highest_bit(waiting)])
                 waiting ^= bit(highest_bit(waiting))
-                skip, shift = size >> 6, size & 63
-                for w in range(last, skip - 1, -1):
-                    carry: u64 = sums[w - skip - 1] >> (64 - shift) if shift and w > skip else 0
-                    sums[w] |= sums[w - skip] << shift | carry
-                if load.min >= required and self.is_sum(room) and self.is_sum(load.min - required):
+                if load.min >= required and is_sum(sums, room) and is_sum(sums, load.min - required):
                     return True
         low, high = max(load.min - required, 0), room
-        while low <= high and not self.is_sum(low):
+        while low <= high and not is_sum(sums, low):
             low += 1
-        while low <= high and not self.is_sum(high):
+        while low <= high and not is_sum(sums, high):
             high -= 1
         return set_bounds(store, load, required + low, required + high)
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def is_sum(self, total: i64) -> cython.bint:
-        return self.sums[total >> 6] >> (total & 63) & 1
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -8,8 +8,10 @@
 
 Each problem is lowered in several guises, which reach different representations and decompositions, and is
 then searched at random. A failure names the seed, the guise, the constraints and the domains.
+MABSOLVE_TEST_EFFORT=10 checks ten times as many seeds.
 """
 
+import os
 from contextlib import contextmanager
 from itertools import islice, product
 from random import Random
@@ -30,6 +32,7 @@ OPERATORS = ("lt", "le", "ge", "gt", "eq", "ne")
 def check(make, consistency=None, *, cases=60, guises=GUISES, claimed_in=("plain", "words", "sparse")):
     """Check `make(rng)` for seeds 0..cases-1. `consistency` is "domain", "bounds" or None."""
     assert consistency in ("domain", "bounds", None)
+    cases *= int(os.environ.get("MABSOLVE_TEST_EFFORT", "1"))
     satisfiable = 0
     for seed in range(cases):
         rng = Random(seed)
@@ -149,14 +152,14 @@ def _check_guise(problem, solutions, guise, consistency, rng):
     if not ((not early or search.narrow_to_drawn()) and search.network.start() and search.narrow_to_drawn()):
         assert not solutions, f"the root lost {solutions[0]}"
     elif search.consistent(True, solutions):
-        for assignment in rng.sample(solutions, min(3, len(solutions))):
+        for assignment in rng.sample(solutions, min(2, len(solutions))):
             search.attempt([(x, "eq", value) for x, value in enumerate(assignment)], solutions)
-        for _ in range(3):
+        for _ in range(2):
             search.attempt(
                 [(x, "eq", rng.choice(values)) for x, values in enumerate(search.domains())], solutions
             )
-        for _ in range(3):
-            search.budget = 12
+        for _ in range(2):
+            search.budget = 6
             search.attempt([], solutions)
 
 

@@ -50,3 +50,26 @@ def test_energy_raises_the_capacity_without_compulsory_parts():
     lowered = lower(problem)
     assert Network(lowered.store, lowered.constraints).start()
     assert lowered.store.bounds(capacity.index) == (4, 19)
+
+
+def test_tasks_that_almost_fill_the_resource():
+    def make(rng):
+        problem, tasks, area = Problem(), [], rng.randint(0, 1)
+        while area < 20:
+            length, height = rng.randint(1, 3), rng.randint(1, 4)
+            if len(tasks) == 5 or area + length * height > 20:
+                length, height = 4, (20 - area) // 4
+                area = 20
+            area += length * height
+            tasks.append((problem.variable(f"s{len(tasks)}", range(5 - length)), length, height))
+        problem.add(Cumulative(*zip(*tasks, strict=True), Condition("le", 5)))
+        return problem
+
+    check(make, cases=40, guises=("plain", "intervals"))
+
+
+def test_a_gap_that_no_heights_fill_fails_without_search():
+    problem = Problem()
+    problem.add(Cumulative(tuple(problem.array("s", 9, range(4))), (1,) * 9, (2,) * 9, Condition("le", 5)))
+    lowered = lower(problem)
+    assert not Network(lowered.store, lowered.constraints).start()
