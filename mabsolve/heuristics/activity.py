@@ -7,7 +7,7 @@ from mabsolve.heuristics.selector import Context, Selector
 from mabsolve.validation import require_integer, require_number
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ABS(Heuristic):
     """Activity-based search: the greatest A(x) / |D(x)| (Michel and Van Hentenryck, 2012).
 
@@ -27,7 +27,7 @@ class ABS(Heuristic):
         return Activity(max(self.gamma, 1e-100)).bind(context)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class IBS(Heuristic):
     """Impact-based search: the least Σ over a in D(x) of (1 − I(x = a)) (Refalo, 2004).
 
@@ -41,7 +41,7 @@ class IBS(Heuristic):
         return Impact().bind(context)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class CHB(Heuristic):
     """Conflict-history branching: the greatest Q(x) / |D(x)|, or Q(x) without `over_domain`.
 
@@ -64,7 +64,7 @@ class CHB(Heuristic):
         return ConflictHistory(self.alpha0, self.over_domain).bind(context)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Pick(Heuristic):
     """pick/dom: the greatest pick(x) / |D(x)| (Audemard, Lecoutre and Prud'homme, 2023).
 
@@ -83,7 +83,7 @@ class Pick(Heuristic):
         return Picks(self.mode).bind(context)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class FRBA(Heuristic):
     """frba/dom: the greatest (fr(x) + 1 / (conflicts − conflict(x) + 1)) / |D(x)| (Li, Yin and Li, 2021).
 

@@ -1,7 +1,9 @@
 """The settings of a heuristic, as opposed to its running state."""
 
 from abc import ABC, abstractmethod
+from dataclasses import fields, is_dataclass
 
+from mabsolve.heuristics.records import describe
 from mabsolve.heuristics.selector import Context, Selector
 
 
@@ -11,6 +13,14 @@ class Heuristic(ABC):
     @abstractmethod
     def start(self, context: Context) -> Selector:
         """Return new running state for one solve."""
+
+    def __repr__(self) -> str:
+        """Leave out the keyword-only options that have their defaults, since this is an arm's name."""
+        if not is_dataclass(self):
+            return describe(self)
+        shown = [f for f in fields(self) if not f.kw_only or getattr(self, f.name) != f.default]
+        shown.sort(key=lambda field: bool(field.kw_only))
+        return f"{type(self).__name__}({', '.join(f'{f.name}={getattr(self, f.name)!r}' for f in shown)})"
 
 
 def require_heuristic(name: str, heuristic: object) -> None:

@@ -25,7 +25,7 @@ def _dynamic_degree(context: Context, *, over_domain: bool) -> Selector:
     return Weighting(WeightedDegrees(context, 1.0, 0.0, True), over_domain).bind(context)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Lexico(Heuristic):
     """The first unassigned variable, in the order of declaration."""
 
@@ -33,7 +33,7 @@ class Lexico(Heuristic):
         return _fixed(context, over_domain=False)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Dom(Heuristic):
     """The smallest domain (Haralick and Elliott, 1980)."""
 
@@ -41,7 +41,7 @@ class Dom(Heuristic):
         return _fixed(context, over_domain=True, constant=1)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Deg(Heuristic):
     """The greatest degree."""
 
@@ -49,7 +49,7 @@ class Deg(Heuristic):
         return _fixed(context, over_domain=False, per_constraint=1)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class DomDeg(Heuristic):
     """The greatest degree / |D(x)| (Bessière and Régin, 1996)."""
 
@@ -57,7 +57,7 @@ class DomDeg(Heuristic):
         return _fixed(context, over_domain=True, per_constraint=1)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class DomThenDeg(Heuristic):
     """dom+deg: the smallest domain, and among those the greatest degree (Frost and Dechter, 1995)."""
 
@@ -67,7 +67,7 @@ class DomThenDeg(Heuristic):
         return SizeThenDegree(False, 0, 1).bind(context)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Ddeg(Heuristic):
     """The greatest dynamic degree."""
 
@@ -75,7 +75,7 @@ class Ddeg(Heuristic):
         return _dynamic_degree(context, over_domain=False)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class DomDdeg(Heuristic):
     """The greatest dynamic degree / |D(x)| (Bessière and Régin, 1996)."""
 
@@ -83,7 +83,7 @@ class DomDdeg(Heuristic):
         return _dynamic_degree(context, over_domain=True)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class RandomOrder(Heuristic):
     """A variable drawn uniformly at each node."""
 

@@ -110,6 +110,11 @@ class Context:
         """The variable that a failure would have left without a value. Its domain is as it was before."""
         return self.store.wiped if self.store.wiped >= 0 else None
 
+    @property
+    def last_pick(self) -> tuple[int, int] | None:
+        """At a failure, the trigger and the turn of the constraint that failed, as a Pruning has them."""
+        return (self.store.trigger, self.store.turn) if self.store.trigger >= 0 else None
+
     def reductions(self) -> dict[int, int]:
         """Map each variable whose domain this node reduced to its size before the node."""
         trail = self.store.trail
@@ -136,6 +141,9 @@ class Selector:
 
     Only the active arm receives events. They come after propagation and before any backtrack.
     """
+
+    def __cinit__(self) -> None:
+        self.needs_prunings = False
 
     def start(self, context: Context) -> Self:
         """Return a copy that is ready for one solve, so that this object never changes."""

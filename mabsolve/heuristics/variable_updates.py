@@ -186,7 +186,7 @@ class FailureRate(Selector):
         peak: cython.double = -1.0
         for i in range(self.context.n_candidates):
             merit = self.merit(candidates[i])
-            if merit >= peak and (merit > peak or candidates[i] < best):
+            if merit >= peak and (merit > peak or candidates[i].id < best.id):
                 best, peak = candidates[i], merit
         return best.id
 
@@ -260,7 +260,7 @@ class Impact(Selector):
         least = self.effort(best)
         for i in range(1, self.context.n_candidates):
             effort = self.effort(candidates[i])
-            if effort <= least and (effort < least or candidates[i] < best):
+            if effort <= least and (effort < least or candidates[i].id < best.id):
                 best, least = candidates[i], effort
         return best.id
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     W = TypeVar("W", bound=Weighting)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class _Weighting(Heuristic):
     """The options of the whole family.
 
@@ -53,7 +53,7 @@ class _Weighting(Heuristic):
         return selector
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class DomWdeg(_Weighting):
     """The greatest wdeg(x) / |D(x)|. Weights start at 1, and a constraint gains 1 when it fails.
 
@@ -75,14 +75,14 @@ class DomWdeg(_Weighting):
         return self._started(CulpritWeighting, context)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Wdeg(DomWdeg):
     """The greatest wdeg(x), with the weights of DomWdeg."""
 
     _over_domain: ClassVar[bool] = False
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class CaCd(_Weighting):
     """wdeg ca.cd: the greatest wdeg(x). Weights start at 0.
 
@@ -105,7 +105,7 @@ class CaCd(_Weighting):
         return selector
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class CHS(_Weighting):
     """Conflict-history search (Habet and Terrioux, 2018): the greatest wdeg(x) / |D(x)|, w(c) = q(c) + δ.
 
@@ -146,7 +146,7 @@ class CHS(_Weighting):
         return selector
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class _Responsible(_Weighting):
     _variant: ClassVar[int]
 
@@ -158,6 +158,7 @@ class _Responsible(_Weighting):
         return selector
 
 
+@dataclass(frozen=True, repr=False)
 class H1(_Responsible):
     """dom/wdeg where each constraint that removed a value of the wiped variable gains 1.
 
@@ -167,18 +168,21 @@ class H1(_Responsible):
     _variant = 1
 
 
+@dataclass(frozen=True, repr=False)
 class H2(_Responsible):
     """As H1, but a constraint gains the number of values that it removed."""
 
     _variant = 2
 
 
+@dataclass(frozen=True, repr=False)
 class H3(_Responsible):
     """As H1, but a constraint gains the share of the domain that it removed."""
 
     _variant = 3
 
 
+@dataclass(frozen=True, repr=False)
 class FullyAssigned(_Weighting):
     """dom/wdeg where each constraint that pruned in a failing propagation gains 1.
 
@@ -191,7 +195,7 @@ class FullyAssigned(_Weighting):
         return self._started(FruitfulWeighting, context)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Deletions(_Weighting):
     """dom/wdeg with weights that count deletions (Grimes and Wallace, 2007).
 

@@ -10,7 +10,7 @@ from mabsolve.validation import require_integer, require_number
 _SHAPES = ("random", "contiguous", "connected")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class _Wrapping(Heuristic):
     heuristic: Heuristic | Selector
 
@@ -18,7 +18,7 @@ class _Wrapping(Heuristic):
         require_heuristic(f"{type(self).__name__}: heuristic", self.heuristic)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class LastConflict(_Wrapping):
     """LC(k): branch on the variable whose assignment last failed, until it can be assigned.
 
@@ -45,6 +45,7 @@ class LastConflict(_Wrapping):
         return LastConflicts(self.heuristic.start(context), suspects).bind(context)
 
 
+@dataclass(frozen=True, repr=False)
 class ConflictOrdering(_Wrapping):
     """COS: of the variables whose decision has failed, branch on the one that failed last.
 
@@ -57,7 +58,7 @@ class ConflictOrdering(_Wrapping):
         return ConflictOrder(self.heuristic.start(context)).bind(context)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class LargeNeighbourhood(_Wrapping):
     """Once an optimisation has a solution, begin each run by giving some variables their values in it.
 

@@ -9,8 +9,8 @@ from mabsolve.search.objective import ObjectiveBound
 from mabsolve.search.tree import TreeSearch
 from mabsolve.validation import require_integer, require_number
 
-_WIDEST_HELPER = 256
-"""A helper in a separator is branched on before the variables that define it, so it must be small."""
+_LARGEST_DOMAIN = 256
+"""In a separator. A subtree is refuted for one value at a time, so a larger domain makes the search crawl."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +50,7 @@ class TreeDecomposition:
                 monitor()
 
         sizes = {x: size for x in range(context.n_variables) if (size := context.size(x)) > 1}
-        wide = {x for x, size in sizes.items() if size > _WIDEST_HELPER and not context.can_select(x)}
+        wide = {x for x, size in sizes.items() if size > _LARGEST_DOMAIN}
         scopes = []
         for constraint in range(context.n_constraints):
             poll()
