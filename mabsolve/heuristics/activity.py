@@ -2,7 +2,7 @@
 
 from dataclasses import KW_ONLY, dataclass
 
-from mabsolve.heuristics.base import Heuristic, require_switches
+from mabsolve.heuristics.base import Heuristic, Optionless, require_switches
 from mabsolve.heuristics.selector import Context, Selector
 from mabsolve.validation import require_integer, require_number
 
@@ -27,8 +27,7 @@ class ABS(Heuristic):
         return Activity(max(self.gamma, 1e-100)).bind(context)
 
 
-@dataclass(frozen=True, repr=False)
-class IBS(Heuristic):
+class IBS(Optionless):
     """Impact-based search: the least Σ over a in D(x) of (1 − I(x = a)) (Refalo, 2004).
 
     I is the mean of 1 − P_after / P_before over the times x = a was tried, and 0 before; P is the product
@@ -83,8 +82,7 @@ class Pick(Heuristic):
         return Picks(self.mode).bind(context)
 
 
-@dataclass(frozen=True, repr=False)
-class FRBA(Heuristic):
+class FRBA(Optionless):
     """frba/dom: the greatest (fr(x) + 1 / (conflicts − conflict(x) + 1)) / |D(x)| (Li, Yin and Li, 2021).
 
     fr(x) is the share of the assignments of x that failed at once, counted from 1 in 2 as in ACE, and

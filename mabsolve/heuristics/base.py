@@ -1,7 +1,7 @@
 """The settings of a heuristic, as opposed to its running state."""
 
 from abc import ABC, abstractmethod
-from dataclasses import fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass
 
 from mabsolve.heuristics.records import describe
 from mabsolve.heuristics.selector import Context, Selector
@@ -21,6 +21,11 @@ class Heuristic(ABC):
         shown = [f for f in fields(self) if not f.kw_only or getattr(self, f.name) != f.default]
         shown.sort(key=lambda field: bool(field.kw_only))
         return f"{type(self).__name__}({', '.join(f'{f.name}={getattr(self, f.name)!r}' for f in shown)})"
+
+
+@dataclass(frozen=True, repr=False)
+class Optionless(Heuristic):
+    """A base for heuristics without settings, since each dataclass adds to the command's start-up time."""
 
 
 def require_heuristic(name: str, heuristic: object) -> None:

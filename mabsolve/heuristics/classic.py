@@ -4,9 +4,7 @@ The degree of a variable is the number of constraints that join it to another va
 counts those with another unassigned variable.
 """
 
-from dataclasses import dataclass
-
-from mabsolve.heuristics.base import Heuristic
+from mabsolve.heuristics.base import Optionless
 from mabsolve.heuristics.selector import Context, Selector
 
 
@@ -25,40 +23,35 @@ def _dynamic_degree(context: Context, *, over_domain: bool) -> Selector:
     return Weighting(WeightedDegrees(context, 1.0, 0.0, True), over_domain).bind(context)
 
 
-@dataclass(frozen=True, repr=False)
-class Lexico(Heuristic):
+class Lexico(Optionless):
     """The first unassigned variable, in the order of declaration."""
 
     def start(self, context: Context) -> Selector:
         return _fixed(context, over_domain=False)
 
 
-@dataclass(frozen=True, repr=False)
-class Dom(Heuristic):
+class Dom(Optionless):
     """The smallest domain (Haralick and Elliott, 1980)."""
 
     def start(self, context: Context) -> Selector:
         return _fixed(context, over_domain=True, constant=1)
 
 
-@dataclass(frozen=True, repr=False)
-class Deg(Heuristic):
+class Deg(Optionless):
     """The greatest degree."""
 
     def start(self, context: Context) -> Selector:
         return _fixed(context, over_domain=False, per_constraint=1)
 
 
-@dataclass(frozen=True, repr=False)
-class DomDeg(Heuristic):
+class DomDeg(Optionless):
     """The greatest degree / |D(x)| (Bessière and Régin, 1996)."""
 
     def start(self, context: Context) -> Selector:
         return _fixed(context, over_domain=True, per_constraint=1)
 
 
-@dataclass(frozen=True, repr=False)
-class DomThenDeg(Heuristic):
+class DomThenDeg(Optionless):
     """dom+deg: the smallest domain, and among those the greatest degree (Frost and Dechter, 1995)."""
 
     def start(self, context: Context) -> Selector:
@@ -67,24 +60,21 @@ class DomThenDeg(Heuristic):
         return SizeThenDegree(False, 0, 1).bind(context)
 
 
-@dataclass(frozen=True, repr=False)
-class Ddeg(Heuristic):
+class Ddeg(Optionless):
     """The greatest dynamic degree."""
 
     def start(self, context: Context) -> Selector:
         return _dynamic_degree(context, over_domain=False)
 
 
-@dataclass(frozen=True, repr=False)
-class DomDdeg(Heuristic):
+class DomDdeg(Optionless):
     """The greatest dynamic degree / |D(x)| (Bessière and Régin, 1996)."""
 
     def start(self, context: Context) -> Selector:
         return _dynamic_degree(context, over_domain=True)
 
 
-@dataclass(frozen=True, repr=False)
-class RandomOrder(Heuristic):
+class RandomOrder(Optionless):
     """A variable drawn uniformly at each node."""
 
     def start(self, context: Context) -> Selector:

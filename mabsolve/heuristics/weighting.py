@@ -75,14 +75,12 @@ class DomWdeg(_Weighting):
         return self._started(CulpritWeighting, context)
 
 
-@dataclass(frozen=True, repr=False, kw_only=True)
 class Wdeg(DomWdeg):
     """The greatest wdeg(x), with the weights of DomWdeg."""
 
-    _over_domain: ClassVar[bool] = False
+    _over_domain = False
 
 
-@dataclass(frozen=True, repr=False, kw_only=True)
 class CaCd(_Weighting):
     """wdeg ca.cd: the greatest wdeg(x). Weights start at 0.
 
@@ -90,7 +88,7 @@ class CaCd(_Weighting):
     Lecoutre, Paparrizou and Tabary (2019), as Algorithm 2 of Audemard, Lecoutre and Prud'homme (2023) has it.
     """
 
-    _over_domain: ClassVar[bool] = False
+    _over_domain = False
 
     def _degrees(self, context: Context) -> WeightedDegrees:
         from mabsolve.heuristics.weighted_degrees import WeightedDegrees
@@ -146,7 +144,6 @@ class CHS(_Weighting):
         return selector
 
 
-@dataclass(frozen=True, repr=False, kw_only=True)
 class _Responsible(_Weighting):
     _variant: ClassVar[int]
 
@@ -158,7 +155,6 @@ class _Responsible(_Weighting):
         return selector
 
 
-@dataclass(frozen=True, repr=False)
 class H1(_Responsible):
     """dom/wdeg where each constraint that removed a value of the wiped variable gains 1.
 
@@ -168,21 +164,18 @@ class H1(_Responsible):
     _variant = 1
 
 
-@dataclass(frozen=True, repr=False)
 class H2(_Responsible):
     """As H1, but a constraint gains the number of values that it removed."""
 
     _variant = 2
 
 
-@dataclass(frozen=True, repr=False)
 class H3(_Responsible):
     """As H1, but a constraint gains the share of the domain that it removed."""
 
     _variant = 3
 
 
-@dataclass(frozen=True, repr=False)
 class FullyAssigned(_Weighting):
     """dom/wdeg where each constraint that pruned in a failing propagation gains 1.
 

@@ -45,7 +45,6 @@ class LastConflict(_Wrapping):
         return LastConflicts(self.heuristic.start(context), suspects).bind(context)
 
 
-@dataclass(frozen=True, repr=False)
 class ConflictOrdering(_Wrapping):
     """COS: of the variables whose decision has failed, branch on the one that failed last.
 

@@ -14,8 +14,9 @@ def test_settings_are_frozen_picklable_and_rebuilt_by_repr(kind):
     settings = kind(h.CHS(0.2, shared=True)) if kind in WRAPPERS else kind()
     assert eval(repr(settings), vars(h)) == settings == pickle.loads(pickle.dumps(settings))
     assert repr(settings).startswith(f"{kind.__name__}(")
-    with pytest.raises(dataclasses.FrozenInstanceError):
-        settings.anything = 1
+    for field in dataclasses.fields(settings):
+        with pytest.raises(dataclasses.FrozenInstanceError):
+            setattr(settings, field.name, 1)
 
 
 @pytest.mark.parametrize(
