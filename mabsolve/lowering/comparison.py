@@ -19,6 +19,7 @@ from mabsolve.model import (
     Precedence,
 )
 from mabsolve.propagation.lex import DistinctList, LexOrder, ValuePrecedence
+from mabsolve.propagation.propagator import Propagator
 
 
 def lower_all_different_lists(builder: Builder, constraint: AllDifferentLists) -> None:
@@ -31,10 +32,13 @@ def lower_all_different_lists(builder: Builder, constraint: AllDifferentLists) -
         ]
         if not excepted and len(set(map(tuple, lists))) < len(lists):
             raise Inconsistent
-        shared: list[object] = []
-        flattened = [*chain(*excepted)]
-        for xs in lists if length and len(lists) > 1 else ():
-            builder.post(DistinctList, xs, len(lists), flattened, shared)
+        if length and len(lists) > 1:
+            shared: list[object] = []
+            flattened = [*chain(*excepted)]
+            for xs in lists:
+                builder.post(DistinctList, xs, len(lists), flattened, shared)
+            # This one never runs. It joins the lists in the graph, which a tree decomposition trusts.
+            builder.post(Propagator, [*chain(*lists)])
 
 
 def lower_all_equal(builder: Builder, constraint: AllEqual) -> None:

@@ -1,8 +1,9 @@
 """minimum, maximum and element."""
 
-from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mabsolve.lowering.builder import Builder, Inconsistent, check_magnitude
 from mabsolve.lowering.conditions import admitted, any_of, meets, settled
@@ -69,30 +70,45 @@ def position(builder: Builder, x: int, start: int, count: int) -> int:
     return x
 
 
-def _cells(builder: Builder, rows: tuple[Terms, ...]) -> tuple[list[int], bool]:
-    """Return the values of the cells if all are fixed, else their variables; and which of the two."""
-    terms = [term for row in rows for term in row]
-    numbers = [term for term in terms if isinstance(term, int)]
-    if len(numbers) == len(terms):
-        return numbers, True
-    xs = variables(builder, tuple(terms))
-    if all(builder.domains[x].size == 1 for x in xs):
-        return list(map(builder.low, xs)), True
-    return xs, False
+class _Cells:
+    """The cells of a list or a matrix, and what the constraints on them share."""
+
+    def __init__(self, builder: Builder, terms: Terms) -> None:
+        self.xs = [] if all(type(term) is int for term in terms) else variables(builder, terms)
+        self.fixed = all(builder.domains[x].size == 1 for x in self.xs)
+        self.numbers: list[int] = []
+        if self.fixed:
+            self.numbers = list(map(builder.low, self.xs)) or [t for t in terms if isinstance(t, int)]
+        self.values = Domain.of(set(self.numbers)) if self.fixed else union(builder, self.xs)
+        self.members = set(self.xs)
+        self.tables: dict[tuple[range, ...], NDArray[np.int64]] = {}
+
+
+def _cells(builder: Builder, rows: tuple[Terms, ...]) -> _Cells:
+    """Rows are recognised by identity, which is quick, and then by content."""
+    alias = ("cells at", *map(id, rows))
+    if alias not in builder.memo:
+        terms = tuple(chain(*rows))
+        key = ("cells", *(term if type(term) is int else (id(term),) for term in terms))
+        if key not in builder.memo:
+            builder.memo[key] = _Cells(builder, terms)
+        # Keeping the rows alive keeps their ids, and those of their terms, their own.
+        builder.memo[alias] = builder.memo[key], rows
+    cells: _Cells = builder.memo[alias][0]
+    return cells
 
 
 def _post_lookup(
-    builder: Builder, numbers: list[int], indexes: list[int], axes: Sequence[range], condition: Condition
+    builder: Builder, cells: _Cells, indexes: list[int], axes: tuple[range, ...], condition: Condition
 ) -> None:
-    """Post an element of constants as a table, which all the constraints on these constants share."""
-    key = ("lookup", tuple(numbers), *axes)
-    if key not in builder.memo:
-        check_magnitude(min(numbers), max(numbers))
+    """Post an element of constants as a table."""
+    if axes not in cells.tables:
+        check_magnitude(cells.values.min, cells.values.max)
         grids = np.meshgrid(*(np.arange(axis.start, axis.stop) for axis in axes), indexing="ij")
-        table = np.column_stack([*(grid.ravel() for grid in grids), numbers]).astype(np.int64)
-        builder.memo[key] = table, Domain.of(set(numbers))
-    table, values = builder.memo[key]
-    post_table(builder, [*indexes, result(builder, condition, values)], table)
+        cells.tables[axes] = np.column_stack([*(grid.ravel() for grid in grids), cells.numbers]).astype(
+            np.int64
+        )
+    post_table(builder, [*indexes, result(builder, condition, cells.values)], cells.tables[axes])
 
 
 def _post_searcher(
@@ -105,9 +121,13 @@ def _post_searcher(
     base = value & ~63
     key = ("occurrences", width, base, *cells)
     if key not in builder.memo:
-        builder.memo[key] = []
-        builder.post(Occurrences, cells, width, base, builder.memo[key])
-    builder.post(Searcher, indexes, *starts, value, builder.memo[key])
+        builder.memo[key] = [*cells], []
+        builder.post(
+            Occurrences, builder.memo[key][0], len(cells) // width, width, base, builder.memo[key][1]
+        )
+    scope, shared = builder.memo[key]
+    scope += indexes
+    builder.post(Searcher, indexes, *starts, value, shared)
     return True
 
 
@@ -128,23 +148,24 @@ def lower_element(builder: Builder, constraint: Element) -> None:
         _post_membership(builder, terms, condition)
         return
     index = position(builder, variable(builder, constraint.index), start, len(terms))
-    cells, fixed = _cells(builder, (terms,))
-    if not fixed:
-        chosen = result(
-            builder, condition, union(builder, [cells[i - start] for i in builder.domains[index]])
+    cells = _cells(builder, (terms,))
+    if not cells.fixed:
+        chosen = result(builder, condition, cells.values)
+        if not _post_searcher(
+            builder, cells.xs, len(terms), [builder.constant(0), index], [0, start], chosen
+        ):
+            aliased = index == chosen or not cells.members.isdisjoint((index, chosen))
+            builder.post(ListElement, [*cells.xs, index, chosen], start, aliased)
+    elif (fitting := admitted(condition, cells.values)) is not None:
+        builder.restrict(
+            index, Domain.of(i for i, cell in enumerate(cells.numbers, start) if cell in fitting)
         )
-        aliased = index == chosen or index in cells or chosen in cells
-        if not _post_searcher(builder, cells, len(cells), [builder.constant(0), index], [0, start], chosen):
-            builder.post(ListElement, [*cells, index, chosen], start, aliased)
-    elif (fitting := admitted(condition, Domain.of(set(cells)))) is not None:
-        builder.restrict(index, Domain.of(i for i, number in enumerate(cells, start) if number in fitting))
     else:
-        _post_lookup(builder, cells, [index], [range(start, start + len(terms))], condition)
+        _post_lookup(builder, cells, [index], (range(start, start + len(terms)),), condition)
     if constraint.rank != "any":
-        for i, cell in enumerate(cells, start):
+        for i, x in enumerate(variables(builder, terms), start):
             not_passed = Op("le" if constraint.rank == "first" else "ge", (builder.term(index), i))
-            unfit = Op("not", (meets(cell if fixed else builder.term(cell), condition),))
-            require(builder, Op("or", (not_passed, unfit)))
+            require(builder, Op("or", (not_passed, Op("not", (meets(builder.term(x), condition),)))))
 
 
 def lower_element_matrix(builder: Builder, constraint: ElementMatrix) -> None:
@@ -158,18 +179,16 @@ def lower_element_matrix(builder: Builder, constraint: ElementMatrix) -> None:
         post_table(builder, [row, column], np.array(pairs, dtype=np.int64))
         filler = next(terms[0] for terms in rows if terms)
         rows = tuple(terms + (filler,) * (width - len(terms)) for terms in rows)
-    cells, fixed = _cells(builder, rows)
-    if fixed:
-        axes = [range(top, top + len(rows)), range(left, left + width)]
+    cells = _cells(builder, rows)
+    if cells.fixed:
+        axes = range(top, top + len(rows)), range(left, left + width)
         _post_lookup(builder, cells, [row, column], axes, condition)
-        return
-    chosen = result(builder, condition, union(builder, cells))
-    if row == column:
+    elif row == column:
         diagonal = range(max(top, left), min(top + len(rows), left + width))
-        terms = tuple(builder.term(cells[(i - top) * width + i - left]) for i in diagonal)
-        equal = Condition("eq", builder.term(chosen))
-        lower_element(builder, Element(terms, builder.term(row), equal, diagonal.start))
-        return
-    aliased = len({row, column, chosen}) < 3 or not {row, column, chosen}.isdisjoint(cells)
-    if not _post_searcher(builder, cells, width, [row, column], [top, left], chosen):
-        builder.post(MatrixElement, [*cells, row, column, chosen], width, top, left, aliased)
+        terms = tuple(rows[i - top][i - left] for i in diagonal)
+        lower_element(builder, Element(terms, builder.term(row), condition, diagonal.start))
+    else:
+        chosen = result(builder, condition, cells.values)
+        if not _post_searcher(builder, cells.xs, width, [row, column], [top, left], chosen):
+            aliased = chosen in (row, column) or not cells.members.isdisjoint((row, column, chosen))
+            builder.post(MatrixElement, [*cells.xs, row, column, chosen], width, top, left, aliased)

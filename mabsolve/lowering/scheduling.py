@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from mabsolve.lowering.builder import LIMIT, Builder, Inconsistent, check_magnitude
-from mabsolve.lowering.conditions import admitted, any_of, settled
+from mabsolve.lowering.builder import BOOLEAN, LIMIT, Builder, Inconsistent, check_magnitude
+from mabsolve.lowering.conditions import admitted, settled
 from mabsolve.lowering.disjunctions import post_either
 from mabsolve.lowering.dispatch import lower_constraint
-from mabsolve.lowering.expressions import require, require_condition, variable, variables
+from mabsolve.lowering.expressions import require_condition, variable, variables
 from mabsolve.lowering.sums import post_linear
 from mabsolve.model import Condition, Cumulative, Domain, NoOverlap, Op, Sum, Term, Terms
 from mabsolve.propagation.cumulative import Timetable
-from mabsolve.propagation.disjunctive import Boxes, EdgeFinding
+from mabsolve.propagation.disjunctive import Boxes, EdgeFinding, TaskOrder
 
 MOST_ORDERED_PAIRS = 30_000
 """How many pairs of tasks in a problem get an order variable. Later machines are filtered as a whole."""
@@ -72,17 +72,17 @@ def _affords_pairs(builder: Builder, count: int) -> bool:
 
 
 def _post_pair(builder: Builder, one: Task, other: Task, zero_ignored: bool) -> None:
-    """Keep two tasks apart, with variables for their order."""
+    """Keep two tasks apart, with a variable for their order unless both orders could hold."""
     gaps = builder.low(one.length), builder.low(other.length)
-    if one.end == one.start and other.end == other.start and min(gaps) > 0:
+    if min(gaps) <= 0:
+        builder.post(Boxes, _scope([one, other]), 1, zero_ignored)
+    elif one.start == other.start:
+        raise Inconsistent
+    elif one.end == one.start and other.end == other.start:
         post_either(builder, one.start, other.start, *gaps)
-        return
-    ways: list[Term] = []
-    for first, second in (one, other), (other, one):
-        ways.append(Op("le", (_end(builder, first), builder.term(second.start))))
-        if zero_ignored and 0 in builder.domains[first.length]:
-            ways.append(Op("eq", (builder.term(first.length), 0)))
-    require(builder, any_of([builder.term(variable(builder, way)) for way in ways]))
+    elif (key := ("task order", min(one, other), max(one, other))) not in builder.memo:
+        builder.memo[key] = builder.new_variable(BOOLEAN)
+        builder.post(TaskOrder, [*_scope([one, other]), builder.memo[key]])
 
 
 def _post_machine(builder: Builder, tasks: Sequence[Task], zero_ignored: bool) -> None:

@@ -33,7 +33,7 @@ from cython.cimports.mabsolve.propagation.windows import keep_at, keep_only, val
 @cython.final
 @cython.cclass
 class Among(Propagator):
-    """The number of variables that take a value of the windows lies in `limits`, or else is the last variable.
+    """How many variables take a value of the windows lies in `limits`, or else is the last variable.
 
     Domain consistent over distinct variables, in constant time for each change.
     """

@@ -40,7 +40,8 @@ class Timetable(Propagator):
     """scope is the starts, lengths, ends and heights (none negative) of the tasks, then the capacity.
 
     Tasks are kept clear of the profile of compulsory parts. If `energetic`, no window may hold more than its
-    area of that profile and of the tasks inside it (Vilím, 2011). That check is quadratic, so it is paced.
+    area of that profile and of the tasks inside it (Vilím, 2011). Nor may the gaps that no heights fill
+    exceed the spare area. These checks are quadratic, so they are paced.
     """
 
     count: cython.int

@@ -4,32 +4,19 @@ from collections.abc import Sequence
 from typing import Any
 
 import cython
+from cython.cimports.mabsolve.propagation.diagram import Bundles, Layer, Layers
 from cython.cimports.mabsolve.propagation.kernel import (
     DOMAIN,
     LATER,
-    Ints,
     Longs,
     Propagator,
     Store,
     Words,
     bit,
     has_index,
-    i64,
     index_of,
     save,
     u64,
-)
-
-Bundle = cython.struct(sources=u64, symbol=cython.int, turn=cython.int, source=cython.int, target=cython.int)
-Layer = cython.struct(
-    bundles=cython.pointer[Bundle],
-    order=Ints,  # the live bundles come first; NULL if dead ones are not set aside
-    n_live=i64,  # trailed, like the next two
-    size=i64,  # of the variable when last revised
-    nodes=Words,  # the live sources
-    words=cython.int,
-    dirty=cython.int,
-    indexes=Ints,  # by symbol: the index in the variable, or -1
 )
 
 
@@ -45,11 +32,11 @@ def rotated(word: u64, turn: cython.int) -> u64:
 class LayeredGraph(Propagator):
     """Domain consistent over distinct bitsets. Only the layers next to a change are revised.
 
-    A bundle is the arcs that carry one symbol from one word of nodes to another, all moving the same number of
-    bits. Counters and chains have few bundles, so that 64 of their states advance in one rotation.
+    A bundle is the arcs that carry one symbol from one word of nodes to another, all moving the same number
+    of bits. Counters and chains have few bundles, so that 64 of their states advance in one rotation.
     """
 
-    layers: cython.pointer[Layer]  # one more than there are variables, for the final nodes
+    layers: Layers  # one more than there are variables, for the final nodes
     sources: Words
     targets: Words
     supported: Words
@@ -57,7 +44,7 @@ class LayeredGraph(Propagator):
     def __init__(self, store: Store, scope: Sequence[int], graph: Any, shrinking: bool) -> None:
         Propagator.__init__(self, store, scope)
         arena = store.arena
-        self.layers = cython.cast(cython.pointer[Layer], arena.block((self.arity + 1) * cython.sizeof(Layer)))
+        self.layers = cython.cast(Layers, arena.block((self.arity + 1) * cython.sizeof(Layer)))
         n_symbols: cython.int = len(graph.symbols)
         symbols = cython.cast(Longs, arena.share(graph.symbols))
         widest = 1
@@ -73,7 +60,7 @@ class LayeredGraph(Propagator):
             for w in range(layer.words if i else 0):
                 layer.nodes[w] = ~cython.cast(u64, 0)
             layer.n_live = len(graph.bundles[i])
-            layer.bundles = cython.cast(cython.pointer[Bundle], arena.share(graph.bundles[i]))
+            layer.bundles = cython.cast(Bundles, arena.share(graph.bundles[i]))
             layer.indexes = arena.ints(n_symbols)
             for k in range(n_symbols):
                 layer.indexes[k] = index_of(x, symbols[k])
@@ -97,7 +84,7 @@ class LayeredGraph(Propagator):
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def keep_nodes(self, store: Store, layer: cython.pointer[Layer], kept: Words) -> cython.bint:
+    def keep_nodes(self, store: Store, layer: Layers, kept: Words) -> cython.bint:
         """Return whether a node died. `kept` is left clear."""
         changed = False
         for w in range(layer.words):

@@ -7,11 +7,14 @@ from cython.cimports.mabsolve.propagation.kernel import (
     BOUNDS,
     LAST,
     LIMIT,
+    MAX,
     MIN,
     Ints,
     Longs,
     Propagator,
     Store,
+    Var,
+    assign,
     contains,
     i64,
     set_min,
@@ -27,6 +30,37 @@ from cython.cimports.mabsolve.propagation.tasks import (
     read_task,
     sort_by,
 )
+
+
+@cython.final
+@cython.cclass
+class TaskOrder(Propagator):
+    """scope is the starts, positive lengths and ends of two tasks, then whether they come in that order."""
+
+    tasks: Tasks
+
+    def __init__(self, store: Store, scope: Sequence[int]) -> None:
+        Propagator.__init__(self, store, scope)
+        self.tasks = cython.cast(Tasks, store.arena.block(2 * cython.sizeof(Task)))
+        self.watch_fixed(store, self.scope[6])
+        for i in range(2):
+            read_task(self.tasks + i, self.scope[i], self.scope[2 + i], self.scope[4 + i])
+            self.watch(store, self.tasks[i].start, MAX)
+            self.watch(store, self.tasks[i].end, MIN)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def propagate(self, store: Store) -> cython.bint:
+        first, second, order = self.tasks, self.tasks + 1, self.scope[6]
+        if earliest_end(first) > second.start.max and not assign(store, order, 0):
+            return False
+        if earliest_end(second) > first.start.max and not assign(store, order, 1):
+            return False
+        if order.size > 1:
+            return True
+        if order.min == 0:
+            first, second = second, first
+        return precede(store, first, second) and (latest_end(first) > second.start.min or self.retire(store))
 
 
 @cython.final
@@ -136,9 +170,10 @@ class EdgeFinding(Propagator):
 @cython.final
 @cython.cclass
 class Boxes(Propagator):
-    """scope is the starts, lengths and ends of the sides, box by box. A box that changes is held against the others.
+    """scope is the starts, lengths and ends of the sides, box by box.
 
-    Two boxes that can be apart in one way only are put so. If `zero_ignored`, a side of 0 is one more way.
+    A box that changes is held against each other one, and two that can be apart in one way only are put so.
+    If `zero_ignored`, a side of 0 is one more way.
     """
 
     count: cython.int
@@ -163,11 +198,12 @@ class Boxes(Propagator):
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def may_vanish(self, box: Tasks) -> cython.bint:
-        d = 0
-        while d < self.dimensions and not contains(box[d].length, 0):
-            d += 1
-        return d < self.dimensions
+    def vanishing(self, box: Tasks, known: Var) -> Var:
+        """Return a length of the box, other than `known`, that may be 0; or NULL."""
+        for d in range(self.dimensions):
+            if box[d].length != known and contains(box[d].length, 0):
+                return box[d].length
+        return cython.cast(Var, cython.NULL)
 
     @cython.cfunc
     @cython.inline
@@ -179,8 +215,14 @@ class Boxes(Propagator):
                 if chosen >= 0:
                     return True
                 chosen = d
-        if self.zero_ignored and (self.may_vanish(one) or self.may_vanish(other)):
-            return True
+        if self.zero_ignored:
+            length = self.vanishing(one, cython.NULL)
+            if not length:
+                length = self.vanishing(other, cython.NULL)
+            if length:
+                if chosen >= 0 or self.vanishing(one, length) or self.vanishing(other, length):
+                    return True
+                return assign(store, length, 0)
         if chosen < 0:
             return False
         one, other = one + chosen, other + chosen

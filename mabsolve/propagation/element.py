@@ -63,6 +63,7 @@ class ListElement(Propagator):
     chosen: Var
     start: i64
     index_at: Ints  # by position
+    residues: Ints
     live: Vars
 
     def __init__(self, store: Store, scope: Sequence[int], start: int, aliased: bool) -> None:
@@ -70,7 +71,8 @@ class ListElement(Propagator):
         count = self.arity - 2
         self.index, self.chosen = self.scope[count], self.scope[count + 1]
         self.start = start
-        self.index_at = store.arena.ints(count)
+        self.index_at = store.arena.ints(count + 2)
+        self.residues = self.index_at + count
         self.live = cython.cast(Vars, store.arena.words(count))
         self.idempotent = not aliased
         self.priority = LATER
@@ -83,6 +85,19 @@ class ListElement(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
+    def is_spanned(self, value: i64, side: cython.int) -> cython.bint:
+        """Whether a bound of the result lies within the bounds of a cell that can be chosen."""
+        i = self.residues[side]
+        for _ in range(self.arity - 2):
+            k = self.index_at[i]
+            if k >= 0 and has_index(self.index, k) and self.scope[i].min <= value <= self.scope[i].max:
+                self.residues[side] = i
+                return True
+            i = i + 1 if i + 3 < self.arity else 0
+        return False
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def react(self, store: Store, tag: cython.int) -> cython.int:
         if not has_index(self.index, self.index_at[tag]):
             return True
@@ -91,7 +106,9 @@ class ListElement(Propagator):
             # A cell that still holds every value of the result has changed nothing.
             if chosen.words == 1 and not chosen.values:
                 return RUN if chosen.word & ~values_at(self.scope[tag], chosen.base) else True
-            return RUN
+            if chosen.bits or not intersects(self.scope[tag], chosen):
+                return RUN
+            return True if self.is_spanned(chosen.min, 0) and self.is_spanned(chosen.max, 1) else RUN
         if contains(self.scope[tag], chosen.min):
             return True
         return store.remove_index(self.index, self.index_at[tag])

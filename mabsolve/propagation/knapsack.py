@@ -24,7 +24,8 @@ from cython.cimports.mabsolve.propagation.pacing import Pace, is_due, paced
 class FractionalKnapsack(Propagator):
     """scope is the items by decreasing profit per unit of weight, a limit on weight, and a floor on profit.
 
-    The variables are distinct. Dantzig's bound caps the profit, and reduced costs at the critical item bound each variable.
+    The variables are distinct. Dantzig's bound caps the profit, and reduced costs at the critical item bound
+    each variable. The sums are posted too, so this is paced.
     """
 
     weights: Longs  # not negative, like the profits

@@ -24,6 +24,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     set_bounds,
     u64,
 )
+from cython.cimports.mabsolve.propagation.pacing import Pace, is_due, paced
 from cython.cimports.mabsolve.propagation.sums import SUM_WORDS, add_size, clear_sums, is_sum
 from cython.cimports.mabsolve.propagation.windows import values_at
 
@@ -56,6 +57,7 @@ class Loads(Propagator):
     dirty: Ints  # by bin
     sums: Words
     pieces: Longs
+    pace: Pace
 
     def __init__(
         self,
@@ -249,4 +251,5 @@ class Loads(Propagator):
                 self.dirty[b] = False
                 if not self.keep_subset_sums(store, b):
                     return False
-        return self.bins_suffice()
+        pace = cython.address(self.pace)
+        return not is_due(pace) or paced(pace, self.bins_suffice(), False)

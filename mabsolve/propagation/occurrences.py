@@ -25,7 +25,8 @@ from cython.cimports.mabsolve.propagation.windows import keep_at, values_at
 class Occurrences(Propagator):
     """For each of 64 values and each row, the columns whose cell can take it. It only wakes its searchers.
 
-    It appends itself to `shared`, where they find it.
+    It appends itself to `shared`, where they find it. scope is the cells, then the indexes of its searchers,
+    so that the constraint graph joins what depends on each other.
     """
 
     height: cython.int
@@ -35,13 +36,14 @@ class Occurrences(Propagator):
     columns: Words  # by value * height + row
     searchers: cython.pp_void  # by value: the first of a chain
 
-    def __init__(self, store: Store, scope: Sequence[int], width: int, base: int, shared: list[Any]) -> None:
+    def __init__(
+        self, store: Store, scope: Sequence[int], height: int, width: int, base: int, shared: list[Any]
+    ) -> None:
         Propagator.__init__(self, store, scope)
-        self.width, self.base = width, base
-        self.height = self.arity // self.width
-        self.seen, self.columns = store.arena.words(self.arity), store.arena.words(64 * self.height)
+        self.height, self.width, self.base = height, width, base
+        self.seen, self.columns = store.arena.words(height * width), store.arena.words(64 * height)
         self.searchers = cython.cast(cython.pp_void, store.arena.words(64))
-        for cell in range(self.arity):
+        for cell in range(self.height * self.width):
             self.watch(store, self.scope[cell], DOMAIN, cell)
             self.seen[cell] = values_at(self.scope[cell], self.base)
             for k in range(64):
@@ -75,7 +77,7 @@ class Occurrences(Propagator):
 @cython.final
 @cython.cclass
 class Searcher(Propagator):
-    """The cell at the row and the column of the scope takes `value`. Domain consistent over distinct variables.
+    """The cell at the scope's row and column takes `value`. Domain consistent over distinct variables.
 
     Its scope leaves the cells out, so a failure weighs on the two indexes.
     """

@@ -39,3 +39,14 @@ def test_every_form_with_a_value():
         return draw.problem(ChannelValue(draw.terms(draw.length(2, 4)), draw.term(0, 3), rng.randint(0, 1)))
 
     check(make)
+
+
+def test_lists_of_several_words():
+    def make(rng):
+        draw = Draw(rng, 63, 65)
+        if rng.random() < 0.3:
+            return draw.problem(ChannelValue((*[0] * 63, *draw.variables(3, 0, 1)), draw.variable()))
+        first, second = ((*range(63), *draw.variables(3)) for _ in range(2))
+        return draw.problem(Channel(first, second))
+
+    check(make, "domain", cases=20, guises=("plain",))

@@ -34,3 +34,19 @@ def test_two_large_parts_joined_one_way_fail_without_search():
     first, second = range(70), range(70, 140)
     lowered = lower(graph([set(range(140) if i in first else second) - {i} for i in range(140)]))
     assert not Network(lowered.store, lowered.constraints).start()
+
+
+def test_nodes_in_several_words():
+    def make(rng):
+        nodes = rng.sample(range(70), 70)
+        successors = [{nodes[(nodes.index(node) + 1) % 70]} for node in range(70)]
+        free = rng.sample(range(70), 5)
+        targets = [min(successors[node]) for node in free]
+        problem = Problem()
+        terms = [min(values) for values in successors]
+        for node in free:
+            terms[node] = problem.variable(f"x{node}", rng.sample(targets, 3))
+        problem.add(Circuit(tuple(terms)))
+        return problem
+
+    check(make, cases=15, guises=("plain", "words"))

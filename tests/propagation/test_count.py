@@ -28,3 +28,13 @@ def test_every_form():
         return draw.problem(Count(draw.terms(draw.length(2, 4)), values, draw.condition()))
 
     check(make, cases=120)
+
+
+def test_a_list_of_several_words():
+    def make(rng):
+        draw = Draw(rng, 0, 2)
+        terms = [*draw.variables(5), *[0] * 130]
+        rng.shuffle(terms)
+        return draw.problem(Count(tuple(terms), draw.subset(1, 2, 1, 2), draw.condition(1, 4)))
+
+    check(make, "domain", cases=10, guises=("plain",))

@@ -1,5 +1,7 @@
+import pytest
+
 from mabsolve.lowering.network import lower
-from mabsolve.model import Condition, Cumulative, Problem
+from mabsolve.model import Condition, Cumulative, Problem, UnsupportedError
 from mabsolve.propagation.network import Network
 from tests.propagation.harness import Draw, check
 
@@ -73,3 +75,12 @@ def test_a_gap_that_no_heights_fill_fails_without_search():
     problem.add(Cumulative(tuple(problem.array("s", 9, range(4))), (1,) * 9, (2,) * 9, Condition("le", 5)))
     lowered = lower(problem)
     assert not Network(lowered.store, lowered.constraints).start()
+
+
+def test_times_that_could_overflow_are_refused():
+    problem = Problem()
+    problem.add(
+        Cumulative(tuple(problem.array("s", 2, range(2**61))), (2**61, 1), (1, 1), Condition("le", 1))
+    )
+    with pytest.raises(UnsupportedError, match=r"constraint 1: .*2\^62"):
+        lower(problem)

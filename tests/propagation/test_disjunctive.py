@@ -23,6 +23,17 @@ def test_one_machine(either_way):
     check(make, cases=30)
 
 
+def test_one_machine_with_variable_lengths(either_way):
+    def make(rng):
+        draw, shortest = Draw(rng, 0, 6), rng.randint(0, 1)
+        origins, lengths = zip(
+            *(((draw.variable(),), (draw.variable(shortest, 3),)) for _ in range(3)), strict=True
+        )
+        return draw.problem(NoOverlap(origins, lengths))
+
+    check(make, cases=20)
+
+
 def test_every_form(either_way):
     def make(rng):
         draw, dimensions = Draw(rng, 0, 3, wild=True), rng.choice([1, 1, 2, 2, 3])

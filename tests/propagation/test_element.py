@@ -15,6 +15,16 @@ def test_element_is_domain_consistent(constants):
     check(make, "domain")
 
 
+def test_a_result_that_is_an_interval_is_bounds_consistent():
+    def make(rng):
+        draw = Draw(rng)
+        problem, lows = draw.problem(), [rng.randint(0, 4) for _ in range(4)]
+        *terms, chosen = (problem.variable(f"y{i}", range(low, low + 4)) for i, low in enumerate(lows))
+        return draw.problem(Element(tuple(terms), problem.variable("i", range(3)), Condition("eq", chosen)))
+
+    check(make, "bounds", cases=15, guises=("intervals",), claimed_in=("intervals",))
+
+
 def test_element_is_domain_consistent_on_values_far_apart():
     def make(rng):
         draw = Draw(rng)
@@ -60,3 +70,12 @@ def test_every_form_of_matrix():
         )
 
     check(make)
+
+
+def test_a_list_of_several_words():
+    def make(rng):
+        draw = Draw(rng)
+        terms = (*[1] * 62, *draw.variables(4), 2)
+        return draw.problem(Element(terms, draw.variable(61, 67), draw.condition(operators=("eq",))))
+
+    check(make, "domain", cases=15)

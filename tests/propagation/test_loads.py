@@ -47,3 +47,13 @@ def test_large_items_that_outnumber_the_bins_fail_without_search():
     problem.add(BinPacking(tuple(problem.array("x", 5, range(4))), (6, 6, 6, 6, 5), Condition("le", 10)))
     lowered = lower(problem)
     assert not Network(lowered.store, lowered.constraints).start()
+
+
+def test_items_and_bins_in_several_words():
+    def make(rng):
+        draw = Draw(rng, 62, 65)
+        terms = (*draw.variables(5), *range(70))
+        sizes = tuple(rng.randint(1, 6) for _ in terms)
+        return draw.problem(BinPacking(terms, sizes, Condition("le", rng.randint(9, 12))))
+
+    check(make, cases=10, guises=("plain",))

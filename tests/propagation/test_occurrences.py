@@ -1,4 +1,9 @@
-from mabsolve.model import AllDifferent, Condition, Element, ElementMatrix, Problem
+import pytest
+
+from mabsolve.heuristics import Context
+from mabsolve.lowering.network import lower
+from mabsolve.model import AllDifferent, AllDifferentLists, Condition, Element, ElementMatrix, Problem
+from mabsolve.propagation.network import Network
 from tests.propagation.harness import Draw, check
 
 
@@ -27,3 +32,19 @@ def test_quasigroups_whose_cells_are_the_indexes():
         return problem
 
     check(make, cases=20)
+
+
+@pytest.mark.parametrize("kind", ["element", "lists"])
+def test_the_constraint_graph_joins_variables_that_share_state(kind):
+    """A tree decomposition would solve apart, and wrongly, what no scope holds together."""
+    problem = Problem()
+    x = problem.array("x", (2, 2), range(2))
+    rows = tuple(map(tuple, x))
+    if kind == "lists":
+        problem.add(AllDifferentLists(rows))
+    else:
+        problem.add(ElementMatrix(rows, *problem.array("at", 2, range(2)), Condition("eq", 1)))
+    lowered = lower(problem)
+    context = Context(Network(lowered.store, lowered.constraints), len(problem.variables), 0)
+    scopes = [set(context.scope(c)) for c in range(context.n_constraints)]
+    assert set(range(len(problem.variables))) in scopes

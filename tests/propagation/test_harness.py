@@ -1,0 +1,44 @@
+"""The harness must notice each kind of fault."""
+
+import pytest
+
+from mabsolve.lowering import network
+from mabsolve.lowering.builder import BOOLEAN
+from mabsolve.lowering.dispatch import lower_constraint
+from mabsolve.model import AllDifferent, Intension
+from tests.propagation.harness import Draw, check
+
+
+def make(rng):
+    draw = Draw(rng, 0, 3)
+    return draw.problem(AllDifferent(draw.variables(4)))
+
+
+def too_strong(builder, constraint):
+    lower_constraint(builder, constraint)
+    lower_constraint(builder, Intension(constraint.terms[0] < constraint.terms[1]))
+
+
+def too_weak(builder, constraint):
+    lower_constraint(builder, AllDifferent(constraint.terms[1:]))
+
+
+def free_helper(builder, constraint):
+    lower_constraint(builder, constraint)
+    builder.new_variable(BOOLEAN)
+
+
+@pytest.mark.parametrize(
+    ("fault", "consistency", "message"),
+    [
+        (too_strong, None, "lost"),
+        (too_weak, None, "counts 1 times, not 0"),
+        (free_helper, None, "counts 2 times, not 1"),
+        (too_weak, "domain", "keeps unsupported values"),
+        (too_weak, "bounds", r"keeps \d"),
+    ],
+)
+def test_a_fault_is_noticed(fault, consistency, message, monkeypatch):
+    monkeypatch.setattr(network, "lower_constraint", fault)
+    with pytest.raises(AssertionError, match=message):
+        check(make, consistency, guises=("plain",))
