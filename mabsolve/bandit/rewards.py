@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING
 
-from mabsolve.validation import require_number
+from mabsolve.validation import require_integer, require_number
 
 if TYPE_CHECKING:
     from mabsolve.search.result import Run
@@ -155,3 +155,46 @@ class Rescaled:
         seen = (value, *self._extremes)
         low, high = self._extremes[:] = min(seen), max(seen)
         return _share(value - low, high - low) if high > low else 0.5
+
+
+@dataclass(frozen=True)
+class RefutationRate:
+    """1 / (1 + ln(1 + w / s)), where the run spent the work w to refute the share s of the search tree.
+
+    w / s is the work that the whole tree would take at this pace, after the weighted backtrack estimator of
+    Kilby, Slaney, Thiébaux and Walsh (2006). It is 0 without a conflict.
+    """
+
+    def __call__(self, run: Run) -> float:
+        if not run.conflicts:
+            return 0.0
+        log_total = math.log(max(run.work, 1)) - min(run.log_refuted, 0.0)
+        return 1 / (1 + log_total + math.log1p(math.exp(-log_total)))
+
+
+@dataclass(frozen=True)
+class Ranked:
+    """The share of the previous `window` values of `reward` that this one beats, a tie counting half.
+
+    It is 1/2 for the first run. Unlike Rescaled, it is not flattened by one outlier, and it follows a reward
+    that drifts as cutoffs grow. The inner reward may be any finite number.
+    """
+
+    reward: Reward
+    _: KW_ONLY
+    window: int = 32
+    _recent: list[float] = field(default_factory=list, init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        require_reward("Ranked: reward", self.reward)
+        require_integer("Ranked: window", self.window)
+
+    def __call__(self, run: Run) -> float:
+        value, recent = self.reward(run), self._recent
+        if not (isinstance(value, float) and math.isfinite(value)):
+            _require_value("Ranked", self.reward, value, -math.inf, math.inf)
+        beaten = len([other for other in recent if other < value]) + recent.count(value) / 2
+        rank = beaten / len(recent) if recent else 0.5
+        recent.append(value)
+        del recent[: -self.window]
+        return rank

@@ -8,10 +8,11 @@ from mabsolve.heuristics.activity import ABS, CHB, FRBA, IBS, Pick
 from mabsolve.heuristics.base import Heuristic
 from mabsolve.heuristics.classic import Ddeg, Deg, Dom, DomDdeg, DomDeg, DomThenDeg, Lexico, RandomOrder
 from mabsolve.heuristics.selector import Context, Selector
+from mabsolve.heuristics.sharing import Shared
 from mabsolve.heuristics.value_choice import ValueSelector
-from mabsolve.heuristics.values import LargestValue, LastValue, RandomValue, SmallestValue
+from mabsolve.heuristics.values import BoundImpact, LargestValue, LastValue, RandomValue, SmallestValue
 from mabsolve.heuristics.weighting import CHS, H1, H2, H3, CaCd, Deletions, DomWdeg, FullyAssigned, Wdeg
-from mabsolve.heuristics.wrappers import ConflictOrdering, LargeNeighbourhood, LastConflict, probing
+from mabsolve.heuristics.wrappers import ConflictOrdering, DeclaredFirst, LargeNeighbourhood, LastConflict, probing
 
 __all__ = [
     "ABS",
@@ -22,10 +23,12 @@ __all__ = [
     "H2",
     "H3",
     "IBS",
+    "BoundImpact",
     "CaCd",
     "ConflictOrdering",
     "Context",
     "Ddeg",
+    "DeclaredFirst",
     "Deg",
     "Deletions",
     "Dom",
@@ -44,6 +47,7 @@ __all__ = [
     "RandomOrder",
     "RandomValue",
     "Selector",
+    "Shared",
     "SmallestValue",
     "ValueSelector",
     "Wdeg",

@@ -8,6 +8,8 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Doubles,
     Ints,
     Longs,
+    Var,
+    Vars,
     contains,
     i64,
     next_random,
@@ -54,6 +56,38 @@ class Wrapper(Selector):
     @cython.ccall
     def on_conflict(self, constraint: cython.int) -> cython.void:
         self.inner.on_conflict(constraint)
+
+
+@cython.final
+@cython.cclass
+class Declared(Wrapper):
+    """Shows the inner selector the problem's own variables alone, while one is unassigned."""
+
+    chosen: Vars
+
+    def setup(self) -> None:
+        self.chosen = cython.cast(Vars, self.arena.block(self.store.n_variables * cython.sizeof(Var)))
+
+    @cython.ccall
+    @cython.exceptval(-1, check=False)
+    def select(self) -> cython.int:
+        context = self.context
+        candidates, n_candidates = context.candidates, context.n_candidates
+        count: cython.int = 0
+        if context.n_declared < n_candidates:
+            for x in range(context.n_declared):
+                self.chosen[count] = self.store.variables + x
+                count += is_candidate(context, x)
+        elif context.n_declared < self.store.n_variables:
+            for i in range(n_candidates):
+                self.chosen[count] = candidates[i]
+                count += candidates[i].id < context.n_declared
+        if count:
+            context.candidates, context.n_candidates = self.chosen, count
+        try:
+            return self.inner.select()
+        finally:
+            context.candidates, context.n_candidates = candidates, n_candidates
 
 
 @cython.final

@@ -11,6 +11,8 @@ cdef class Context:
     cdef readonly int n_declared
     cdef Longs incumbent  # by variable: its value in the best solution of an optimisation
     cdef readonly bint has_incumbent
+    cdef readonly int objective  # the variable to optimise (the first, if lexicographic), or -1
+    cdef readonly bint minimize
     cdef readonly dict shared
     cdef object seed
     cdef int streams

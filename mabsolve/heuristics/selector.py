@@ -20,12 +20,14 @@ class Context:
     `shared` is where arms keep state that they share.
     """
 
-    def __init__(self, network: Network, n_declared: int, seed: int) -> None:
+    def __init__(self, network: Network, n_declared: int, seed: int, objective: int = -1, minimize: bool = True) -> None:
         self.network = network
         self.store = network.store
         self.n_declared = n_declared
         self.incumbent = self.store.arena.longs(self.store.n_variables)
         self.has_incumbent = False
+        self.objective = objective
+        self.minimize = minimize
         self.shared: dict[Any, Any] = {}
         self.seed = seed
         self.streams = 0

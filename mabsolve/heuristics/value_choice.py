@@ -7,8 +7,12 @@ from typing import Any, Self
 import cython
 from cython.cimports.mabsolve.heuristics.selector import Context
 from cython.cimports.mabsolve.propagation.kernel import (
+    LIMIT,
     Arena,
     Longs,
+    Var,
+    assign,
+    next_value,
     contains,
     i64,
     next_index,
@@ -112,3 +116,51 @@ class LastHeld(ValueSelector):
                 break
             self.held[x.id] = x.min
         self.seen_at = self.store.clock
+
+
+@cython.final
+@cython.cclass
+class LeastImpact(ValueSelector):
+    most_values: i64
+    fallback: ValueSelector
+
+    def __init__(self, most_values: int, fallback: ValueSelector) -> None:
+        self.most_values = most_values
+        self.fallback = fallback
+
+    @cython.ccall
+    @cython.exceptval(-1, check=True)
+    def choose(self, x: cython.int) -> i64:
+        variable = self.store.checked(x)
+        best = self.fallback.choose(x)
+        if self.context.objective < 0 or not contains(variable, best):
+            return best
+        least = self.bound_after(variable, best)
+        suggested, value = best, variable.min
+        while value < LIMIT:
+            if value != suggested:
+                bound = self.bound_after(variable, value)
+                if bound < least:
+                    best, least = value, bound
+            if variable.size > self.most_values and value < variable.max:
+                value = variable.max
+            else:
+                value = next_value(variable, value)
+        return best
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=True)
+    def bound_after(self, x: Var, value: i64) -> i64:
+        """The best objective value still possible after x = value, as a cost; LIMIT at a failure."""
+        objective = self.store.variables + self.context.objective
+        self.store.push()
+        assign(self.store, x, value)
+        bound: i64 = LIMIT
+        if self.context.network.propagate():
+            bound = objective.min if self.context.minimize else -objective.max
+        self.store.pop()
+        return bound
+
+    @cython.ccall
+    def on_node(self) -> cython.void:
+        self.fallback.on_node()

@@ -1,9 +1,11 @@
 """Value orderings. In an optimisation, solution saving comes before them."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
 
 from mabsolve.heuristics.selector import Context
-from mabsolve.heuristics.value_choice import Drawn, Largest, LastHeld, ValueSelector
+from mabsolve.heuristics.value_choice import Drawn, Largest, LastHeld, LeastImpact, ValueSelector
+from mabsolve.validation import require_integer
 
 
 @dataclass(frozen=True)
@@ -39,3 +41,25 @@ class LastValue:
 
     def start(self, context: Context) -> ValueSelector:
         return LastHeld().bind(context)
+
+
+@dataclass(frozen=True)
+class BoundImpact:
+    """Try the value a that leaves the objective its best bound once x = a is propagated.
+
+    Of a domain with over `most_values` values, only the bounds and the choice of `ties` are compared.
+    `ties` also decides where there is no objective. Fages and Prud'homme, "Making the first solution
+    good!" (ICTAI 2017).
+    """
+
+    ties: Any = field(default_factory=SmallestValue)
+    _: KW_ONLY
+    most_values: int = 50
+
+    def __post_init__(self) -> None:
+        if isinstance(self.ties, type) or not hasattr(self.ties, "start"):
+            raise TypeError(f"BoundImpact: ties must be a value ordering, not {self.ties!r}")
+        require_integer("BoundImpact: most_values", self.most_values)
+
+    def start(self, context: Context) -> ValueSelector:
+        return LeastImpact(self.most_values, self.ties.start(context)).bind(context)

@@ -58,6 +58,16 @@ class ConflictOrdering(_Wrapping):
 
 
 @dataclass(frozen=True, repr=False)
+class DeclaredFirst(_Wrapping):
+    """Branch on the problem's own variables before any helper that lowering added."""
+
+    def start(self, context: Context) -> Selector:
+        from mabsolve.heuristics.overrides import Declared
+
+        return Declared(self.heuristic.start(context)).bind(context)
+
+
+@dataclass(frozen=True, repr=False)
 class LargeNeighbourhood(_Wrapping):
     """Once an optimisation has a solution, begin each run by giving some variables their values in it.
 

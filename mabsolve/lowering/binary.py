@@ -1,15 +1,8 @@
-"""Binary tables: those on one pair of variables become one, and cliques of them may imply allDifferent."""
-
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+"""Binary tables: those on one pair of variables become one."""
 
 from mabsolve.lowering.builder import Builder, Post
 from mabsolve.lowering.tables import Matrix, is_matrix, matrix_of, table_propagator
-from mabsolve.model import Domain
-from mabsolve.propagation.all_different import AllDifferent
 from mabsolve.propagation.binary_table import BinaryTable
-
-SMALLEST_CLIQUE = 4
 
 
 def _conjunction(first: Matrix, second: Matrix, flipped: bool) -> Matrix:
@@ -18,11 +11,12 @@ def _conjunction(first: Matrix, second: Matrix, flipped: bool) -> Matrix:
         (first.rows[0] & second.rows[x], first.rows[1] & second.rows[y]),
         (first.thresholds[0] + second.thresholds[x], first.thresholds[1] + second.thresholds[y]),
         first.separates or second.separates,
+        first.is_disequality and second.is_disequality,
     )
 
 
-def compile_binary_tables(builder: Builder) -> None:
-    """Replace the posted binary tables with their propagators. The domains must be final."""
+def compile_binary_tables(builder: Builder) -> dict[tuple[int, int], Matrix]:
+    """Replace the posted binary tables with their propagators, and return them. The domains must be final."""
     domains = builder.domains
     kept: list[Post] = []
     pairs: dict[tuple[int, int], tuple[int, Matrix]] = {}
@@ -49,32 +43,4 @@ def compile_binary_tables(builder: Builder) -> None:
     for pair, (place, matrix) in pairs.items():
         kept[place] = (BinaryTable, pair, (matrix.rows, matrix.thresholds))
     builder.posted = kept
-    for clique in _cliques([pair for pair, (_, matrix) in pairs.items() if matrix.separates]):
-        builder.poll()
-        # With many more values than variables, matching finds nothing that the pairs do not.
-        if Domain(part for x in clique for part in domains[x].intervals).size <= 1.5 * len(clique):
-            builder.post(AllDifferent, clique, [0] * len(clique), ())
-
-
-def _cliques(edges: Sequence[tuple[int, ...]]) -> Iterator[list[int]]:
-    """Cover the edges greedily, with at most one large clique for each vertex."""
-    neighbours: defaultdict[int, set[int]] = defaultdict(set)
-    for x, y in edges:
-        neighbours[x].add(y)
-        neighbours[y].add(x)
-    uncovered = {x: set(others) for x, others in neighbours.items()}
-    left = len(neighbours)
-    for x in sorted(neighbours, key=lambda x: -len(neighbours[x])):
-        for _ in range(4):
-            if len(uncovered[x]) < SMALLEST_CLIQUE - 1 or not left:
-                break
-            clique, candidates = [x], neighbours[x]
-            while candidates:
-                y = min(candidates & uncovered[x] or candidates)
-                clique.append(y)
-                candidates = candidates & neighbours[y]
-            for y in clique:
-                uncovered[y].difference_update(clique)
-            if len(clique) >= SMALLEST_CLIQUE:
-                left -= 1
-                yield sorted(clique)
+    return {pair: matrix for pair, (_, matrix) in pairs.items()}

@@ -44,6 +44,8 @@ class Builder:
         """Bitsets that must be indexed by value - min."""
         self.helpers: dict[Any, int] = {}
         """The variable that stands for each expression."""
+        self.indicators: dict[int, dict[int, int]] = {}
+        """By variable and value: the 0/1 variable that tells whether it has that value."""
         self.revision = 0
         """Grows whenever lowering does more than post, so that its outcome may not be repeated blindly."""
         self.memo: dict[Any, Any] = {}

@@ -4,6 +4,7 @@ The rule of thumb: a primitive if one fits, else a table if the scope is small, 
 """
 
 from collections.abc import Iterable, Sequence
+from math import prod
 
 from mabsolve.lowering import nodes
 from mabsolve.lowering.builder import BOOLEAN, LIMIT, Builder, Inconsistent, check_magnitude
@@ -20,7 +21,7 @@ from mabsolve.lowering.primitives import (
     post_linear,
     suits_difference,
 )
-from mabsolve.lowering.tables import post_table
+from mabsolve.lowering.tables import post_reified_table, post_table
 from mabsolve.lowering.tabulation import Grid, domain_of, grid
 from mabsolve.model import Condition, Domain, Element, Extremum, Op, Param, Term, Var
 from mabsolve.propagation.arithmetic import Product
@@ -33,6 +34,7 @@ UNARY_TABLE = 1 << 16
 BINARY_TABLE = 1 << 20
 OTHER_TABLE = 1 << 13
 TINY_TABLE = 1 << 8
+MOST_INDICATORS = 1 << 10
 SHORTEST_HORIZON = 33
 """From this domain size, a choice between two orders gets an order variable rather than a table."""
 
@@ -133,12 +135,38 @@ def _post_grid(builder: Builder, xs: Sequence[int], table: Grid) -> None:
         post_table(builder, xs, *table.best_table())
 
 
+def _direct_literal(node: Node) -> Literal | None:
+    """Return the literal of `x op constant`, the commonest predicate, without expanding it."""
+    if node[0] in ("le", "eq", "ne"):
+        op, a, b = node
+        if type(b) is int and a[0] == "var":
+            return Literal(a[1], -LIMIT if op == "le" else b, b, op != "ne")
+        if type(a) is int and b[0] == "var" and op == "le":
+            return Literal(b[1], a, LIMIT, True)
+    return None
+
+
+def _direct_clause(builder: Builder, node: Node) -> list[Literal] | None:
+    """Return such literals if the node is their disjunction, over distinct variables, and no tiny table."""
+    literals = []
+    for part in node[1:] if node[0] == "or" else [node]:
+        if (found := _direct_literal(part)) is None:
+            return None
+        literals.append(found)
+    sizes = {found.x: builder.domains[found.x].size for found in literals}
+    if len(sizes) < len(literals) or (len(sizes) == 2 and prod(sizes.values()) <= TINY_TABLE):
+        return None
+    return literals
+
+
 def require_node(builder: Builder, node: Node) -> None:
     """Post a node that is 0 or 1."""
     if type(node) is int:
         if not node:
             raise Inconsistent
         return
+    if literals := _direct_clause(builder, node):
+        return post_clause(builder, literals)
     op, xs = node[0], list(scope_of(node))
     largest = OTHER_TABLE if len(xs) > 2 else BINARY_TABLE
     if op in ("le", "eq", "ne"):
@@ -242,13 +270,29 @@ def _any_of(builder: Builder, literals: Sequence[Literal], flag: int | None = No
     return _true(flag)
 
 
+def _suits_reified_table(builder: Builder, node: Node, xs: Sequence[int]) -> bool:
+    """Whether a predicate on two variables is beyond the primitives, and their domains are small."""
+    if node[0] in ("le", "eq", "ne") and _is_plain(_expanded(node)[0]):
+        return False
+    return all(2 < builder.domains[x].size <= 64 for x in xs)
+
+
 def literal(builder: Builder, node: Node) -> Literal:
     """Return a literal that holds if and only if a node that is 0 or 1 is 1."""
     if type(node) is int:
         return _known(builder, bool(node))
+    if direct := _direct_literal(node):
+        return direct
     op, xs = node[0], list(scope_of(node))
     if len(xs) == 1 and not _is_range(node) and (table := grid(builder, node, xs, UNARY_TABLE)):
         return _set_literal(builder, xs[0], domain_of(table.where(True)))
+    if len(xs) == 2 and _suits_reified_table(builder, node, xs):
+        flag = builder.helper(node)
+        if flag is None and (table := grid(builder, node, xs, OTHER_TABLE)):
+            flag = builder.helpers[node] = builder.new_variable(BOOLEAN)
+            post_reified_table(builder, [*xs, flag], table)
+        if flag is not None:
+            return _true(flag)
     if op == "in":
         return _set_literal(builder, define(builder, node[1]), node[2])
     if op == "or":
@@ -359,6 +403,13 @@ def _define_truth(builder: Builder, node: Node, xs: Sequence[int], target: int |
     domain = builder.domains[x]
     if domain == BOOLEAN and (low <= 1 <= high) == inside and (low <= 0 <= high) != inside:
         return x
+    if low == high and inside and 4 < domain.size <= MOST_INDICATORS:
+        flags = builder.indicators.setdefault(x, {})
+        builder.enumerate([x])
+        builder.revision += 1
+        if low not in flags:
+            flags[low] = _holder(builder, BOOLEAN, target)
+        return flags[low]
     flag = _holder(builder, BOOLEAN, target)
     member = ("in", ("var", x), Domain.range(low, high))
     if table := grid(builder, member if inside else nodes.negation(member), [x], 64):

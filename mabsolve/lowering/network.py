@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 from mabsolve.lowering.binary import compile_binary_tables
 from mabsolve.lowering.builder import Builder, Inconsistent, TooLarge, check_magnitude
+from mabsolve.lowering.cliques import first_colours, post_cliques
 from mabsolve.lowering.dispatch import lower_constraint
 from mabsolve.lowering.objective import lower_objective
 from mabsolve.model import Domain, Problem, UnsupportedError
 from mabsolve.propagation.comparisons import InRanges
 from mabsolve.propagation.propagator import Propagator
+from mabsolve.propagation.reification import Indicators
 from mabsolve.propagation.store import Store, is_dense
 
 
@@ -42,11 +44,16 @@ def _post_problem(builder: Builder, problem: Problem) -> list[int]:
         raise UnsupportedError(f"{problem.place(index)}: the expression is nested too deeply") from None
 
 
-def lower(problem: Problem, poll: Callable[[], None] = lambda: None) -> Lowered:
-    """Raise Inconsistent if there is plainly no solution. `poll` is called often, and may raise."""
+def lower(problem: Problem, poll: Callable[[], None] = lambda: None, *, one_solution: bool = False) -> Lowered:
+    """Raise Inconsistent if there is plainly no solution. `poll` is called often, and may raise.
+
+    With `one_solution`, solutions that are symmetric to others may be left out.
+    """
     builder = Builder(problem.variables)
     builder.poll = poll
     objective = _post_problem(builder, problem)
+    for x, flags in builder.indicators.items():
+        builder.post(Indicators, [x, *flags.values()], list(flags))
     # A sparse domain that must be indexed by value starts as its hull.
     holes = {}
     for x in builder.dense:
@@ -54,7 +61,8 @@ def lower(problem: Problem, poll: Callable[[], None] = lambda: None) -> Lowered:
         if not is_dense(domain):
             builder.domains[x] = Domain.range(domain.min, domain.max)
             holes[x] = builder.domains[x] - domain
-    compile_binary_tables(builder)
+    cliques = post_cliques(builder, compile_binary_tables(builder))
+    colours = first_colours(builder, cliques) if one_solution and problem.objective is None and not holes else {}
     for x, domain in enumerate(builder.domains):
         if len(domain.intervals) > 1 and not builder.is_bitset(x):
             builder.post(InRanges, [x], [end for interval in domain.intervals for end in interval])
@@ -68,4 +76,6 @@ def lower(problem: Problem, poll: Callable[[], None] = lambda: None) -> Lowered:
     for x, absent in holes.items():
         for value in absent:
             store.exclude(x, value)
+    for x, value in colours.items():
+        store.restrict(x, value, value)
     return Lowered(store, constraints, objective)

@@ -84,7 +84,7 @@ def make(op: str, *args: Node) -> Node:
         case "ge":
             return ("le", b, a)
         case "lt":
-            return ("le", a, b - 1) if type(b) is int else ("le", make("add", a, 1), b)
+            return ("le", a, b - 1) if type(b) is int else ("le", a + 1 if type(a) is int else make("add", a, 1), b)
         case "gt":
             return make("lt", b, a)
         case "and" | "or":

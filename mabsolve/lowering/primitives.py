@@ -32,9 +32,10 @@ class Literal(NamedTuple):
 def post_clause(builder: Builder, literals: Iterable[Literal]) -> None:
     kept: dict[tuple[int, int, int, bool], None] = {}
     for x, low, high, inside in literals:
-        domain = builder.domains[x]
-        low, high = max(low, domain.min), min(high, domain.max)
-        if low > high or (low == domain.min and high == domain.max):
+        intervals = builder.domains[x].intervals
+        least, most = intervals[0][0], intervals[-1][1]
+        low, high = max(low, least), min(high, most)
+        if low > high or (low == least and high == most):
             if inside == (low <= high):
                 return
         else:

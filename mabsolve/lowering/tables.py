@@ -8,10 +8,11 @@ import numpy as np
 
 from mabsolve.lowering.builder import LARGEST_BITSET, Builder, Inconsistent
 from mabsolve.lowering.primitives import Literal, post_clause
-from mabsolve.lowering.tabulation import Array, domain_of, members, values_of
+from mabsolve.lowering.tabulation import Array, Grid, domain_of, members, values_of
 from mabsolve.model import STAR, Domain
 from mabsolve.propagation.compact_table import CompactTable, NegativeTable, SmallTable
 from mabsolve.propagation.propagator import Propagator
+from mabsolve.propagation.reification import ReifiedTable
 from mabsolve.propagation.store import Store, is_dense
 
 LARGEST_MATRIX = 1 << 22
@@ -37,6 +38,8 @@ class Matrix(NamedTuple):
     thresholds: tuple[int, int]
     separates: bool
     """Whether it forbids every pair of equal values."""
+    is_disequality: bool
+    """Whether it forbids those and nothing else."""
 
 
 class Rows(NamedTuple):
@@ -63,7 +66,7 @@ def _indexes(table: Table, domains: Sequence[Domain]) -> Array:
     """Return the rows within the domains, as indexes. A star is the index after the last."""
     usable = np.ones(len(table.rows), bool)
     columns = []
-    for column, domain in zip(table.rows.T, domains, strict=True):
+    for column, domain in zip(table.rows.reshape(-1, len(domains)).T, domains, strict=True):
         inside = members(column, domain)
         indexes = column - domain.min if is_dense(domain) else np.searchsorted(values_of(domain), column)
         if table.starred:
@@ -99,6 +102,7 @@ def matrix_of(table: Table, first: Domain, second: Domain) -> Matrix:
         (_packed(allowed), _packed(allowed.T)),
         (int(forbidden.sum(axis=0).max()), int(forbidden.sum(axis=1).max())),
         not (equal & allowed).any(),
+        bool((equal == forbidden).all()),
     )
     return matrix
 
@@ -150,6 +154,25 @@ def table_propagator(store: Store, xs: Sequence[int], table: Table, builder: Bui
     return CompactTable(store, xs, rows)
 
 
+def post_reified_table(builder: Builder, xs: Sequence[int], truths: Grid) -> None:
+    """The third variable is the value, 0 or 1, of a node over the first two."""
+    builder.enumerate(xs)
+    builder.post(_reified_table, xs, truths, builder)
+
+
+def _reified_table(store: Store, xs: Sequence[int], truths: Grid, builder: Builder) -> Propagator | None:
+    first, second = builder.domains[xs[0]], builder.domains[xs[1]]
+    if max(_capacity(first), _capacity(second)) > 64:
+        return table_propagator(store, xs, _shared(builder, truths.graph(), True), builder)
+    return ReifiedTable(store, xs, matrix_of(_shared(builder, truths.where(True), True), first, second).rows[0])
+
+
+def _shared(builder: Builder, rows: Array, supports: bool) -> Table:
+    key = ("table", id(rows), supports)
+    table: Table = builder.memo.get(key) or builder.memo.setdefault(key, Table(rows, supports))
+    return table
+
+
 def _merge_repeats(rows: Array, firsts: Sequence[int]) -> Array:
     """Column j stands for the same variable as column firsts[j]: keep the rows that agree, and one column."""
     rows = rows.copy()
@@ -188,10 +211,12 @@ def _stand_in(builder: Builder, x: int, column: Array) -> int:
 
 def post_table(builder: Builder, xs: Sequence[int], rows: Array, supports: bool = True) -> None:
     """The variables match one of the rows, or none. Calls with the same array share its bitsets."""
-    key = ("table", id(rows), supports)
-    table = builder.memo.get(key) or builder.memo.setdefault(key, Table(rows, supports))
+    table = _shared(builder, rows, supports)
     domains = [builder.domains[x] for x in xs]
-    if not len(rows) or not xs:
+    if len(xs) == 2 and xs[0] != xs[1] and domains[0].size <= 256 >= domains[1].size:
+        builder.enumerate(xs)
+        builder.post(table_propagator, xs, table, builder)
+    elif not len(rows) or not xs:
         if bool(len(rows)) != supports:
             raise Inconsistent
     elif len(set(xs)) < len(xs):

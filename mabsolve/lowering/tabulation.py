@@ -25,12 +25,7 @@ def values_of(domain: Domain) -> Array:
 
 
 def domain_of(values: Array) -> Domain:
-    ordered = np.sort(values, axis=None)
-    if not len(ordered):
-        return Domain()
-    breaks = np.flatnonzero(ordered[1:] - 1 > ordered[:-1])
-    lows, highs = ordered[np.append(0, breaks + 1)], ordered[np.append(breaks, -1)]
-    return Domain(zip(lows.tolist(), highs.tolist(), strict=True))
+    return Domain.of(values.ravel())
 
 
 def members(values: Array, domain: Domain) -> Array:

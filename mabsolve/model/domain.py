@@ -57,7 +57,9 @@ class Domain:
     @classmethod
     def range(cls, lo: int, hi: int) -> "Domain":
         """Return the domain from `lo` to `hi`, both included."""
-        return cls([(lo, hi)])
+        lo, hi, domain = index(lo), index(hi), cls.__new__(cls)
+        domain._store(((lo, hi),) if lo <= hi else (), max(hi - lo + 1, 0))
+        return domain
 
     @property
     def intervals(self) -> tuple[tuple[int, int], ...]:
@@ -88,15 +90,24 @@ class Domain:
 
     def __and__(self, other: "Domain") -> "Domain":
         mine, theirs = self._intervals, other._intervals
+        if mine and theirs:
+            if len(theirs) == 1 and theirs[0][0] <= mine[0][0] and mine[-1][1] <= theirs[0][1]:
+                return self
+            if len(mine) == 1 and mine[0][0] <= theirs[0][0] and theirs[-1][1] <= mine[0][1]:
+                return other
         common = []
         i = j = 0
         while i < len(mine) and j < len(theirs):
-            common.append((max(mine[i][0], theirs[j][0]), min(mine[i][1], theirs[j][1])))
-            if mine[i][1] < theirs[j][1]:
+            (a, b), (c, d) = mine[i], theirs[j]
+            if a <= d and c <= b:
+                common.append((a if a > c else c, b if b < d else d))
+            if b < d:
                 i += 1
             else:
                 j += 1
-        return Domain(common)
+        domain = Domain.__new__(Domain)
+        domain._store(tuple(common), sum([hi - lo + 1 for lo, hi in common]))
+        return domain
 
     def __or__(self, other: "Domain") -> "Domain":
         return Domain(self._intervals + other._intervals)

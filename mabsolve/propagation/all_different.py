@@ -15,12 +15,15 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Words,
     bit,
     contains,
+    has_index,
     i64,
     lowest_bit,
+    next_index,
     next_value,
     remove,
     save,
     u64,
+    value_at,
     window,
 )
 
@@ -37,6 +40,10 @@ class DistinctValues(Propagator):
     free: Ints  # positions; the first n_free have not been seen fixed
     place: Ints
     n_free: i64
+    lowest: i64
+    highest: i64
+    holders: Ints  # where domains are sparse: (position, index) pairs, by value
+    holders_start: Ints
 
     def __init__(self, store: Store, scope: Sequence[int], offsets: Sequence[int], excepted: Sequence[int]) -> None:
         Propagator.__init__(self, store, scope)
@@ -46,8 +53,37 @@ class DistinctValues(Propagator):
         self.free = store.arena.ints_of(range(self.arity))
         self.place = store.arena.ints_of(range(self.arity))
         self.n_free = self.arity
+        self.lowest, self.highest = LIMIT, -LIMIT
+        sparse, bitsets = 0, 0
         for i in range(self.arity):
-            self.watch_fixed(store, self.scope[i], i)
+            x = self.scope[i]
+            self.watch_fixed(store, x, i)
+            self.lowest = min(self.lowest, x.min + self.offsets[i])
+            self.highest = max(self.highest, x.max + self.offsets[i])
+            sparse += 1 if x.values else 0
+            bitsets += 1 if x.bits else 0
+        if bitsets == self.arity and 2 * sparse > self.arity and self.highest - self.lowest < 1 << 16:
+            self.list_holders(store)
+
+    @cython.cfunc
+    def list_holders(self, store: Store) -> cython.int:
+        span = self.highest - self.lowest + 1
+        start = self.holders_start = store.arena.ints(span + 2)
+        for filling in range(2):
+            for i in range(self.arity):
+                x = self.scope[i]
+                index = x.first
+                while index >= 0:
+                    number = value_at(x, index) + self.offsets[i] - self.lowest
+                    if filling:
+                        self.holders[start[number + 1]], self.holders[start[number + 1] + 1] = i, index
+                    start[number + 2 - filling] += 2
+                    index = next_index(x, index)
+            if not filling:
+                for number in range(span):
+                    start[number + 2] += start[number + 1]
+                self.holders = store.arena.ints(start[span + 1])
+        return 0
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -61,9 +97,20 @@ class DistinctValues(Propagator):
         for k in range(self.n_excepted):
             if value == self.excepted[k]:
                 return True
+        if self.holders:
+            for k in range(self.holders_start[value - self.lowest], self.holders_start[value - self.lowest + 1], 2):
+                x, index = self.scope[self.holders[k]], self.holders[k + 1]
+                if self.holders[k] != tag and has_index(x, index) and not store.remove_index(x, index):
+                    return False
+            return True
         for k in range(self.n_free):
             x, own = self.scope[self.free[k]], value - self.offsets[self.free[k]]
-            if contains(x, own) and not store.discard(x, own):
+            if x.words == 1 and not x.values:
+                # One test, which is what the CPU has to guess.
+                offset = cython.cast(u64, own - x.base)
+                if (x.word >> (offset & 63)) & (offset < 64) and not store.remove_index(x, offset):
+                    return False
+            elif contains(x, own) and not store.discard(x, own):
                 return False
         return True
 
@@ -77,7 +124,6 @@ class AllDifferent(DistinctValues):
     numbers: their distance from the lowest or, when they are far apart, numbers in order of appearance.
     """
 
-    lowest: i64
     words: cython.int
     room: cython.int  # for numbers
     direct: cython.bint
@@ -99,17 +145,13 @@ class AllDifferent(DistinctValues):
     def __init__(self, store: Store, scope: Sequence[int], offsets: Sequence[int], excepted: Sequence[int]) -> None:
         DistinctValues.__init__(self, store, scope, offsets, excepted)
         n, arena = self.arity, store.arena
-        self.lowest = LIMIT
-        highest = -LIMIT
         total: i64 = 0
         for i in range(n):
             x = self.scope[i]
-            self.lowest = min(self.lowest, x.min + self.offsets[i])
-            highest = max(highest, x.max + self.offsets[i])
             total += min(x.size, n)
             self.watch(store, x, DOMAIN).threshold = n - 1
-        self.direct = highest - self.lowest < max(WIDEST_DIRECT, 2 * n)
-        self.room = highest - self.lowest + 1 if self.direct else min(total, max(WIDEST_DIRECT, 2 * n))
+        self.direct = self.highest - self.lowest < max(WIDEST_DIRECT, 2 * n)
+        self.room = self.highest - self.lowest + 1 if self.direct else min(total, max(WIDEST_DIRECT, 2 * n))
         self.words = (self.room + 63) >> 6
         if not self.direct:
             self.named = arena.longs(self.room)
@@ -184,14 +226,23 @@ class AllDifferent(DistinctValues):
         for k in range(self.n_excepted):
             if contains(x, self.excepted[k] - self.offsets[i]):
                 return False
-        if self.direct:
+        if self.direct and x.bits and not x.values:
             for w in range(self.words):
                 mask[w] = window(x, self.lowest - self.offsets[i] + (w << 6))
             return True
-        if self.n_named + x.size > self.room:
+        if not self.direct and self.n_named + x.size > self.room:
             return False
         for w in range(self.words):
             mask[w] = 0
+        if self.direct and x.values:
+            shift = self.offsets[i] - self.lowest
+            for w in range(x.first >> 6, (x.last >> 6) + 1):
+                indexes = x.bits[w]
+                while indexes:
+                    distance = x.values[(w << 6) + lowest_bit(indexes)] + shift
+                    mask[distance >> 6] |= bit(distance)
+                    indexes &= indexes - 1
+            return True
         value = x.min
         while value < LIMIT:
             number = self.number_of(value + self.offsets[i])
@@ -300,6 +351,14 @@ class AllDifferent(DistinctValues):
     def remove_all(self, store: Store, i: cython.int, numbers: Words, flip: u64) -> cython.bint:
         """Remove these numbers from position i; with `flip`, all the others from a member."""
         x, offset = self.scope[i], self.offsets[i]
+        if self.direct and x.values:
+            index = x.first
+            while index >= 0:
+                number = x.values[index] + offset - self.lowest
+                if (numbers[number >> 6] ^ flip) & bit(number) and not store.remove_index(x, index):
+                    return False
+                index = next_index(x, index)
+            return True
         for w in range(self.words):
             lost = numbers[w] ^ flip
             if flip:

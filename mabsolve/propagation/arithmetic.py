@@ -35,6 +35,13 @@ def shifted(bits: Words, words: cython.int, start: i64) -> u64:
     return word
 
 
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def is_range(x: Var) -> cython.bint:
+    return x.size == x.max - x.min + 1
+
+
 @cython.final
 @cython.cclass
 class Difference(Propagator):
@@ -82,6 +89,13 @@ class Difference(Propagator):
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
         x, y, z = self.scope[0], self.scope[1], self.scope[2]
+        if not self.absolute and z.size > 2 and is_range(x) and is_range(y) and is_range(z):
+            shift = self.offset - x.base + y.base
+            return (
+                set_bounds(store, z, x.min - y.max + shift, x.max - y.min + shift)
+                and set_bounds(store, x, z.min + y.min - shift, z.max + y.max - shift)
+                and set_bounds(store, y, x.min - z.max + shift, x.max - z.min + shift)
+            )
         if x.words == 1 and y.words == 1:
             return self.propagate_words(store, x, y, z)
         for w in range(x.words):

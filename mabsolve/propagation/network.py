@@ -171,16 +171,26 @@ class Network:
         """Tell the propagators that watch x of its change."""
         size: cython.int = min(x.size, INT_MAX)
         watch = cython.cast(Watches, x.watches) - 1
-        end = watch + x.n_watches
+        end, present = watch + x.n_watches, x.word
         while watch != end:
             watch += 1
             if watch.threshold < size:
                 break
             if watch.rows:
-                unsupported, present = watch.other.word, x.word
-                while unsupported and present:
-                    unsupported &= ~watch.rows[lowest_bit(present)]
-                    present &= present - 1
+                unsupported, rest = watch.other.word, present
+                if size == 1:
+                    unsupported &= ~watch.rows[x.first]
+                elif not unsupported & (unsupported - 1):
+                    continue  # the assignment of the other variable has its own turn
+                elif size <= 6:
+                    # Without an early exit the loop has one length for all arcs, which the CPU predicts.
+                    while rest:
+                        unsupported &= ~watch.rows[lowest_bit(rest)]
+                        rest &= rest - 1
+                else:
+                    while unsupported and rest:
+                        unsupported &= ~watch.rows[lowest_bit(rest)]
+                        rest &= rest - 1
                 if unsupported:
                     self.store.cause = watch.constraint
                     if not self.store.keep_word(watch.other, 0, ~unsupported):

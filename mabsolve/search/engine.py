@@ -28,7 +28,7 @@ class Engine:
         self, problem: Problem, strategy: Strategy, seed: int, enumerating: bool, monitor: Callable[[], None]
     ) -> None:
         """Raise Inconsistent if propagation alone shows that there is no solution."""
-        self.store, constraints, self.objective = lower(problem, monitor)
+        self.store, constraints, self.objective = lower(problem, monitor, one_solution=not enumerating)
         self.minimize = problem.objective is None or problem.objective.minimize
         split = {x for x in range(self.store.n_variables) if self.store.size(x) > SPLIT_ABOVE}
         nogoods = Nogoods(self.store, split.union(self.objective))
@@ -37,7 +37,7 @@ class Engine:
         self.network.monitor = monitor
         if not self.network.start():
             raise Inconsistent
-        self.context = Context(self.network, len(problem.variables), seed)
+        self.context = Context(self.network, len(problem.variables), seed, next(iter(self.objective), -1), self.minimize)
         self.search = strategy.search.start(self.context, nogoods, self.bound, enumerating)
         self.arms = strategy.full_arms
         self.running: dict[int, tuple[Selector, ValueSelector]] = {}

@@ -12,6 +12,8 @@ cdef struct Literal:
     i64 value
     int relation
     bint refuted  # on a branch: its opposite was posted
+    i64 conflicts  # on a branch: the run's count when it was decided; once refuted, those below it
+    double share   # on a branch: the part of the variable's domain that it kept
 
 ctypedef Literal* Literals
 
@@ -23,6 +25,8 @@ cdef struct Nogood:  # prefix[0..length - 1] and `last` cannot all hold; one bra
 
 cdef struct Watcher:
     Nogood* nogood
+    Var blocker  # while it lacks `value`, the nogood cannot be violated and is not even read
+    i64 value
     int side
 
 cdef struct Bucket:
@@ -47,7 +51,7 @@ cdef class Nogoods(Propagator):
     cdef void enlist(self, Nogood* nogood, int side) noexcept
     cdef bint visit(self, Store store, Buckets bucket) noexcept
     cdef int add(self, Store store, Literals prefix, int length, Literals last) except -1
-    cdef int record(self, Store store, Literals branch, int length) except -1
+    cdef int record(self, Store store, Literals branch, int length, i64 least=*) except -1
     cdef int add_violated(self, Literals literals, int count) except -1
     cdef int post_units(self, Store store) except -1
 

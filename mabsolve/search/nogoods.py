@@ -31,7 +31,8 @@ from cython.cimports.mabsolve.search.nogoods import (
 @cython.inline
 @cython.exceptval(check=False)
 def literal_at(nogood: cython.pointer[Nogood], position: cython.int) -> Literals:
-    return cython.address(nogood.last) if position == nogood.length else nogood.prefix + position
+    literal: Literals = cython.address(nogood.last) if position == nogood.length else nogood.prefix + position
+    return literal
 
 
 @cython.cfunc
@@ -97,6 +98,9 @@ class Nogoods(Propagator):
             bucket.room = 2 * bucket.room + 4
         bucket.items[bucket.count].nogood = nogood
         bucket.items[bucket.count].side = side
+        other = literal_at(nogood, nogood.watched[1 - side])
+        bucket.items[bucket.count].blocker = other.variable if other.relation == EQUAL else cython.NULL
+        bucket.items[bucket.count].value = other.value
         bucket.count += 1
 
     def react(self, store: Store, tag: cython.int) -> cython.int:
@@ -108,6 +112,8 @@ class Nogoods(Propagator):
 
     def visit(self, store: Store, bucket: Buckets) -> cython.bint:
         for i in range(bucket.count - 1, -1, -1):
+            if bucket.items[i].blocker and not contains(bucket.items[i].blocker, bucket.items[i].value):
+                continue
             nogood, side = bucket.items[i].nogood, bucket.items[i].side
             other = literal_at(nogood, nogood.watched[1 - side])
             if is_false(other) or not is_true(literal_at(nogood, nogood.watched[side])):
@@ -152,10 +158,16 @@ class Nogoods(Propagator):
         self.count += 1
         return True
 
-    def record(self, store: Store, branch: Literals, length: cython.int) -> cython.int:
-        """Add the nogoods of a branch at the root, and return False if one fails there."""
-        while length and not branch[length - 1].refuted:
-            length -= 1
+    def record(self, store: Store, branch: Literals, length: cython.int, least: i64 = 0) -> cython.int:
+        """Add the nogoods of a branch at the root, and return False if one fails there.
+
+        Those after the last refutation that took `least` conflicts are left out, but never the first.
+        """
+        kept: cython.int = 0
+        for i in range(length):
+            if branch[i].refuted and (kept == 0 or least == 0 or branch[i].conflicts >= least):
+                kept = i + 1
+        length = kept
         positives: cython.int = 0
         for i in range(length):
             positives += not branch[i].refuted

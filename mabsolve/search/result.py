@@ -55,6 +55,8 @@ class Run(NamedTuple):
     """Log of the product of all domain sizes at the root of this run."""
     log_branched: float
     """Log of the product of the root sizes of the variables that the run branched on."""
+    log_refuted: float = 0.0
+    """Log of the share of the search tree that the run refuted, where x = a has 1/|D(x)| of its node."""
 
 
 class Improvement(NamedTuple):

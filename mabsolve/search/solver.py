@@ -166,6 +166,7 @@ class Solver:
             log_pruned=search.log_pruned,
             log_space=search.log_space,
             log_branched=search.log_branched,
+            log_refuted=0.0 if self.complete else search.log_refuted,
         )
         self.runs.append(run._replace(reward=self._rewarded(run)))
 

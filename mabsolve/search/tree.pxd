@@ -20,6 +20,7 @@ cdef class TreeSearch:
     cdef ObjectiveBound bound
     cdef Arena arena
     cdef bint d_way, solution_saving
+    cdef double nogood_share
     cdef Selector selector
     cdef ValueSelector values
     cdef Literals branch      # the decisions from the root, refuted ones included

@@ -1,7 +1,7 @@
 """One run: MAC from the root up to a cutoff."""
 
 import cython
-from cython.cimports.libc.math import exp, log
+from cython.cimports.libc.math import INFINITY, exp, log
 from cython.cimports.libc.string import memcpy
 from cython.cimports.mabsolve.heuristics.selector import Context, Selector, is_candidate
 from cython.cimports.mabsolve.heuristics.value_choice import ValueSelector
@@ -20,7 +20,8 @@ split_above = cython.declare(i64, SPLIT_ABOVE)
 class TreeSearch:
     """Depth-first search with binary branching. A run is `clear_counts`, `begin`, `advance` until it ends, then `finish`."""
 
-    def __init__(self, context: Context, nogoods: Nogoods, bound: ObjectiveBound, d_way: bool = False) -> None:
+    def __init__(self, context: Context, nogoods: Nogoods, bound: ObjectiveBound, d_way: bool = False, nogood_share: float = 0.0) -> None:
+        self.nogood_share = nogood_share
         self.context = context
         self.network = context.network
         self.store = context.store
@@ -78,7 +79,8 @@ class TreeSearch:
     def finish(self) -> bool:
         """Return to the root with the run's nogoods. Return False if nothing is left to search."""
         self.unwind()
-        if not self.nogoods.record(self.store, self.branch, self.length) or not self.bound.propagate(self.store):
+        least: i64 = int(self.nogood_share * self.conflicts)
+        if not self.nogoods.record(self.store, self.branch, self.length, least) or not self.bound.propagate(self.store):
             return bool(self.network.abandon())
         return bool(self.network.propagate())
 
@@ -90,6 +92,20 @@ class TreeSearch:
     @property
     def log_pruned(self) -> float:
         return self.pruned_peak + log(self.pruned_sum) if self.conflicts else 0.0
+
+    @property
+    def log_refuted(self) -> float:
+        """The log of the share of the tree that the run refuted, if each value of a variable has an equal one."""
+        log_node, refuted = 0.0, -INFINITY
+        for i in range(self.length):
+            share = self.branch[i].share
+            if not 0 < share < 1:
+                continue
+            if self.branch[i].refuted:
+                part = log_node + log(share)
+                refuted = max(refuted, part) + log(1 + exp(-abs(refuted - part)))
+            log_node += log(1 - share if self.branch[i].refuted else share)
+        return max(refuted, -self.log_space)
 
     def choose_variable(self) -> cython.int:
         """Return the variable to branch on, or -1 at a solution."""
@@ -145,17 +161,20 @@ class TreeSearch:
             self.room *= 2
         literal = self.branch + self.length
         literal.variable, literal.relation, literal.value, literal.refuted = x, relation, value, False
+        literal.conflicts = self.conflicts
         self.length += 1
         self.nodes += 1
         self.network.work += 8 + self.store.n_open
         self.context.decided = x.id
         self.store.push()
+        literal.share = 1.0 / x.size
         if relation == EQUAL:
             assign(self.store, x, value)
         elif relation == AT_MOST:
             set_max(self.store, x, value)
         else:
             set_min(self.store, x, value)
+        literal.share *= x.size
         if self.sticky >= 0:
             self.sticky = -1
             if not self.bound.propagate(self.store):
@@ -190,6 +209,7 @@ class TreeSearch:
                 self.length -= 1
             literal = self.branch + self.length - 1
             literal.refuted = True
+            literal.conflicts = self.conflicts - literal.conflicts
             if self.spent():
                 return Outcome.CUTOFF
             x = literal.variable

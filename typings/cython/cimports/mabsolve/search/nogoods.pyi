@@ -14,6 +14,8 @@ class Literal(struct):
     value: int
     relation: int
     refuted: int
+    conflicts: int
+    share: float
 
 Literals: TypeAlias = Literal
 
@@ -25,6 +27,8 @@ class Nogood(struct):
 
 class Watcher(struct):
     nogood: pointer[Nogood]
+    blocker: Var
+    value: int
     side: int
 
 class Bucket(struct):

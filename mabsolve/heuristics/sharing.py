@@ -1,0 +1,30 @@
+"""One running state for several arms."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from mabsolve.heuristics.base import Heuristic
+from mabsolve.heuristics.selector import Context
+
+
+@dataclass(frozen=True, repr=False)
+class Shared(Heuristic):
+    """Arms with an equal `Shared(part)` use one running state of that variable or value ordering.
+
+    So arms that differ in something else, such as their value ordering, pool what they learn.
+    """
+
+    part: Any
+
+    def __post_init__(self) -> None:
+        if isinstance(self.part, type) or not hasattr(self.part, "start"):
+            raise TypeError(f"Shared: part must be a variable or value ordering, not {self.part!r}")
+
+    def start(self, context: Context) -> Any:
+        started = context.shared.setdefault(Shared, [])
+        for part, running in started:
+            if part == self.part:
+                return running
+        running = self.part.start(context)
+        started.append((self.part, running))
+        return running
