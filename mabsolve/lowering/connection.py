@@ -15,6 +15,10 @@ from mabsolve.model import Condition, Count, Domain, Element, ElementMatrix, Ext
 from mabsolve.propagation.element import ListElement, MatrixElement
 from mabsolve.propagation.extremum import ExtremeValue
 from mabsolve.propagation.occurrences import Occurrences, Searcher
+from mabsolve.propagation.propagator import Propagator
+
+LONGEST_BLAMED_LIST = 4
+"""A failure of an element on a longer list tells the heuristics little about any one cell."""
 
 
 def _post_extremum(builder: Builder, xs: list[int], condition: Condition, maximum: bool) -> int:
@@ -81,6 +85,7 @@ class _Cells:
             self.numbers = list(map(builder.low, self.xs)) or [t for t in terms if isinstance(t, int)]
         self.values = Domain.of(set(self.numbers)) if self.fixed else union(builder, self.xs)
         self.members = set(self.xs)
+        self.joined: list[int] = []
         self.tables: dict[tuple[range, ...], NDArray[np.int64]] = {}
 
 
@@ -131,6 +136,18 @@ def _post_searcher(
     return True
 
 
+def _post_list_element(builder: Builder, cells: _Cells, index: int, chosen: int, start: int) -> None:
+    narrow_scope = len(cells.xs) > LONGEST_BLAMED_LIST
+    if narrow_scope:
+        if not cells.joined:
+            # This one never runs. A tree decomposition needs a scope around all that depends on the cells.
+            cells.joined += cells.xs
+            builder.post(Propagator, cells.joined)
+        cells.joined += index, chosen
+    aliased = index == chosen or not cells.members.isdisjoint((index, chosen))
+    builder.post(ListElement, [*cells.xs, index, chosen], start, aliased, narrow_scope)
+
+
 def _post_membership(builder: Builder, terms: Terms, condition: Condition) -> None:
     operand = condition.operand
     if condition.op == "eq" and not isinstance(operand, Domain):
@@ -154,8 +171,7 @@ def lower_element(builder: Builder, constraint: Element) -> None:
         if not _post_searcher(
             builder, cells.xs, len(terms), [builder.constant(0), index], [0, start], chosen
         ):
-            aliased = index == chosen or not cells.members.isdisjoint((index, chosen))
-            builder.post(ListElement, [*cells.xs, index, chosen], start, aliased)
+            _post_list_element(builder, cells, index, chosen, start)
     elif (fitting := admitted(condition, cells.values)) is not None:
         builder.restrict(
             index, Domain.of(i for i, cell in enumerate(cells.numbers, start) if cell in fitting)

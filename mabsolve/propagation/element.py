@@ -56,9 +56,12 @@ def keep_covered(store: Store, chosen: Var, cells: Vars, count: cython.int) -> c
 class ListElement(Propagator):
     """scope is the cells, the index (a bitset within the list), and the chosen value.
 
-    Domain consistent over distinct bitsets.
+    Domain consistent over distinct bitsets. With `narrow_scope` the cells are left out of the constraint
+    graph, so that a failure weighs on the index and the value. Another scope must then join them all.
     """
 
+    cells: Vars
+    count: cython.int
     index: Var
     chosen: Var
     start: i64
@@ -66,7 +69,9 @@ class ListElement(Propagator):
     residues: Ints
     live: Vars
 
-    def __init__(self, store: Store, scope: Sequence[int], start: int, aliased: bool) -> None:
+    def __init__(
+        self, store: Store, scope: Sequence[int], start: int, aliased: bool, narrow_scope: bool
+    ) -> None:
         Propagator.__init__(self, store, scope)
         count = self.arity - 2
         self.index, self.chosen = self.scope[count], self.scope[count + 1]
@@ -82,18 +87,21 @@ class ListElement(Propagator):
                 self.watch(store, self.scope[i], DOMAIN, i)
         self.watch(store, self.index, DOMAIN)
         self.watch(store, self.chosen, DOMAIN)
+        self.cells, self.count = self.scope, count
+        if narrow_scope:
+            self.scope, self.arity = self.scope + count, 2
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def is_spanned(self, value: i64, side: cython.int) -> cython.bint:
         """Whether a bound of the result lies within the bounds of a cell that can be chosen."""
         i = self.residues[side]
-        for _ in range(self.arity - 2):
+        for _ in range(self.count):
             k = self.index_at[i]
-            if k >= 0 and has_index(self.index, k) and self.scope[i].min <= value <= self.scope[i].max:
+            if k >= 0 and has_index(self.index, k) and self.cells[i].min <= value <= self.cells[i].max:
                 self.residues[side] = i
                 return True
-            i = i + 1 if i + 3 < self.arity else 0
+            i = i + 1 if i + 1 < self.count else 0
         return False
 
     @cython.cfunc
@@ -105,11 +113,11 @@ class ListElement(Propagator):
         if chosen.size > 1:
             # A cell that still holds every value of the result has changed nothing.
             if chosen.words == 1 and not chosen.values:
-                return RUN if chosen.word & ~values_at(self.scope[tag], chosen.base) else True
-            if chosen.bits or not intersects(self.scope[tag], chosen):
+                return RUN if chosen.word & ~values_at(self.cells[tag], chosen.base) else True
+            if chosen.bits or not intersects(self.cells[tag], chosen):
                 return RUN
             return True if self.is_spanned(chosen.min, 0) and self.is_spanned(chosen.max, 1) else RUN
-        if contains(self.scope[tag], chosen.min):
+        if contains(self.cells[tag], chosen.min):
             return True
         return store.remove_index(self.index, self.index_at[tag])
 
@@ -125,7 +133,7 @@ class ListElement(Propagator):
             count = 0
             start = index.min
             while start < LIMIT:
-                cells = self.scope + (start - self.start)
+                cells = self.cells + (start - self.start)
                 waiting = kept = values_at(index, start)
                 while waiting:
                     k = lowest_bit(waiting)
@@ -146,7 +154,7 @@ class ListElement(Propagator):
                 if narrow:
                     return keep_at(store, chosen, low, covered)
                 return keep_covered(store, chosen, self.live, count)
-        if not equalize(store, self.scope[index.min - self.start], chosen):
+        if not equalize(store, self.cells[index.min - self.start], chosen):
             return False
         return chosen.size > 1 or self.retire(store)
 

@@ -34,14 +34,17 @@ def test_quasigroups_whose_cells_are_the_indexes():
     check(make, cases=20)
 
 
-@pytest.mark.parametrize("kind", ["element", "lists"])
+@pytest.mark.parametrize("kind", ["matrix", "list", "lists"])
 def test_the_constraint_graph_joins_variables_that_share_state(kind):
     """A tree decomposition would solve apart, and wrongly, what no scope holds together."""
     problem = Problem()
-    x = problem.array("x", (2, 2), range(2))
+    x = problem.array("x", (2, 3), range(2))
     rows = tuple(map(tuple, x))
     if kind == "lists":
         problem.add(AllDifferentLists(rows))
+    elif kind == "list":
+        index, chosen = problem.array("at", 2, range(2))
+        problem.add(Element(tuple(x.ravel()), index, Condition("eq", chosen)))
     else:
         problem.add(ElementMatrix(rows, *problem.array("at", 2, range(2)), Condition("eq", 1)))
     lowered = lower(problem)
