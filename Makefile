@@ -33,7 +33,6 @@ clean:
 	rm -rf build dist *.egg-info .venv/installed .venv/dev
 	find mabsolve -name '*.so' -delete
 
-# The kernel is compiled first, in parallel and in build/, so that the editable install finds it up to date.
 .venv/installed: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet "setuptools>=77" "Cython>=3.1"

@@ -30,6 +30,8 @@ def kernel_extensions() -> list[Extension]:
 
 if __name__ == "__main__":
     setup(
-        ext_modules=cythonize(kernel_extensions(), build_dir="build", nthreads=JOBS, compiler_directives=DIRECTIVES),
+        ext_modules=cythonize(
+            kernel_extensions(), build_dir="build", nthreads=JOBS, compiler_directives=DIRECTIVES
+        ),
         options={"build_ext": {"parallel": JOBS}},
     )

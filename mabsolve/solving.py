@@ -64,5 +64,7 @@ def solutions(
     """Iterate over all solutions, each once; or, if the problem has an objective, over better and better ones."""
     bandit = resolve(strategy)
     return Solutions(
-        Solver(problem, bandit, time_limit=time_limit, conflict_limit=conflict_limit, seed=seed, enumerating=True)
+        Solver(
+            problem, bandit, time_limit=time_limit, conflict_limit=conflict_limit, seed=seed, enumerating=True
+        )
     )

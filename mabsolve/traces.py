@@ -21,7 +21,9 @@ def _run_of(line: str) -> Run:
         raise ValueError(f"format {record['format']} needs a newer mabsolve")
     if missing := [name for name in Run._fields if name not in record]:
         raise ValueError(f"the field {missing[0]!r} is missing")
-    return Run._make(tuple(value) if isinstance(value := record[name], list) else value for name in Run._fields)
+    return Run._make(
+        tuple(value) if isinstance(value := record[name], list) else value for name in Run._fields
+    )
 
 
 def read_trace(path: str | os.PathLike[str]) -> tuple[Run, ...]:

@@ -10,7 +10,12 @@ FORMAT_1 = Path(__file__).parent / "data" / "trace-1.jsonl"
 def test_a_trace_of_format_1_opens_whole():
     runs = mabsolve.read_trace(FORMAT_1)
     assert [run.number for run in runs] == list(range(len(FORMAT_1.read_text().splitlines())))
-    assert (runs[0].phase, runs[0].cutoff, runs[0].objective_before, runs[0].solutions) == ("search", 100, None, 1)
+    assert (runs[0].phase, runs[0].cutoff, runs[0].objective_before, runs[0].solutions) == (
+        "search",
+        100,
+        None,
+        1,
+    )
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 from mabsolve.bandit.settings import Arm, Bandit
 from mabsolve.bandit.strategies import STRATEGIES
 
-DEFAULT = "lc-mab-chs-train"
+DEFAULT = "auto"
 
 
 def resolve(strategy: object = None) -> Bandit:
@@ -15,7 +15,9 @@ def resolve(strategy: object = None) -> Bandit:
         if name not in STRATEGIES:
             from difflib import get_close_matches
 
-            hint = "".join(f" (did you mean {close!r}?)" for close in get_close_matches(name.lower(), STRATEGIES, 1))
+            hint = "".join(
+                f" (did you mean {close!r}?)" for close in get_close_matches(name.lower(), STRATEGIES, 1)
+            )
             raise ValueError(f"unknown strategy {name!r}{hint}; `mabsolve strategies` lists them")
         return STRATEGIES[name].build()
     if not isinstance(strategy, Arm) and not hasattr(strategy, "start"):

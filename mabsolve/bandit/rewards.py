@@ -162,13 +162,23 @@ class RefutationRate:
     """1 / (1 + ln(1 + w / s)), where the run spent the work w to refute the share s of the search tree.
 
     w / s is the work that the whole tree would take at this pace, after the weighted backtrack estimator of
-    Kilby, Slaney, Thiébaux and Walsh (2006). It is 0 without a conflict.
+    Kilby, Slaney, Thiébaux and Walsh (2006). It is 0 without a conflict. With a `horizon`, it is also 0 when
+    w / s exceeds that many times the work of the solve so far: no arm is better for a proof out of reach.
     """
 
+    _: KW_ONLY
+    horizon: float | None = None
+    _spent: list[int] = field(default_factory=lambda: [1], init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        if self.horizon is not None:
+            require_number("RefutationRate: horizon", self.horizon, 0, above=True)
+
     def __call__(self, run: Run) -> float:
-        if not run.conflicts:
-            return 0.0
+        self._spent[0] += run.work
         log_total = math.log(max(run.work, 1)) - min(run.log_refuted, 0.0)
+        if not run.conflicts or (self.horizon and log_total > math.log(self.horizon * self._spent[0])):
+            return 0.0
         return 1 / (1 + log_total + math.log1p(math.exp(-log_total)))
 
 

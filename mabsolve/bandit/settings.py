@@ -30,7 +30,7 @@ def _require_part(name: str, part: object, method: str, example: str) -> None:
         raise TypeError(f"{name} must have a method {method}(), as {example} has, but is {part!r}")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Arm:
     """A variable ordering and a value ordering.
 
@@ -45,6 +45,10 @@ class Arm:
     def __post_init__(self) -> None:
         _require_part("an arm's heuristic", self.heuristic, "start", "CHS()")
         _require_part("an arm's values", self.values, "start", "SmallestValue()")
+
+    def __repr__(self) -> str:
+        saving = "" if self.solution_saving else ", solution_saving=False"
+        return f"Arm({self.heuristic!r}, {self.values!r}{saving})"
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from mabsolve import heuristics as h
+from mabsolve.bandit.auto import auto
 from mabsolve.bandit.rewards import ExploredSubtree, PrunedTreeSize
 from mabsolve.bandit.settings import Bandit
-from mabsolve.policies import UCB1, Rotation, SingleTournament
+from mabsolve.policies import UCB1, Rotation, SingleTournament, UniformRandom
 from mabsolve.search import Backtracking, Constant, Geometric, Luby, TreeDecomposition
 from mabsolve.training import RandomProbing, RoundRobin
 
@@ -44,6 +45,11 @@ def _mab(arms: Sequence[h.Heuristic], *, train: bool = False) -> Bandit:
 
 
 STRATEGIES: dict[str, NamedStrategy] = {
+    "auto": NamedStrategy("UCB1 over sixteen unlike arms, rewarded by their pace towards a proof", auto),
+    "auto-rotation": NamedStrategy("the arms of auto in turn", lambda: replace(auto(), policy=Rotation())),
+    "auto-random": NamedStrategy(
+        "the arms of auto at random", lambda: replace(auto(), policy=UniformRandom())
+    ),
     "mab-chs": NamedStrategy(
         "UCB1 over nine CHS arms, with alpha0 from 0.1 to 0.9", lambda: _mab(_chs_arms())
     ),

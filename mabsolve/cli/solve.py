@@ -71,7 +71,9 @@ def _solve(args: argparse.Namespace, limits: Limits, resources: ExitStack) -> No
     except ValueError as error:
         raise InputError(f"--strategy: {error}") from None
     enumerating = args.all or args.solutions is not None
-    output = (JsonOutput if args.json else CompetitionOutput)(args.strategy or DEFAULT, args.seed, enumerating)
+    output = (JsonOutput if args.json else CompetitionOutput)(
+        args.strategy or DEFAULT, args.seed, enumerating
+    )
     try:
         with limits.abrupt():
             problem = read(args.file, colours=args.colours)
@@ -95,7 +97,11 @@ def _solve(args: argparse.Namespace, limits: Limits, resources: ExitStack) -> No
     if args.trace:
         from mabsolve.traces import trace_line
 
-        if os.path.exists(args.trace) and os.path.exists(args.file) and os.path.samefile(args.trace, args.file):
+        if (
+            os.path.exists(args.trace)
+            and os.path.exists(args.file)
+            and os.path.samefile(args.trace, args.file)
+        ):
             raise InputError(f"{args.trace}: --trace would overwrite the instance")
         trace = resources.enter_context(open(args.trace, "w", encoding="utf-8", buffering=1))
         solver.on_run = lambda run: print(trace_line(run, solver.arm_names[run.arm]), file=trace)

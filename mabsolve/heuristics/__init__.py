@@ -12,7 +12,13 @@ from mabsolve.heuristics.sharing import Shared
 from mabsolve.heuristics.value_choice import ValueSelector
 from mabsolve.heuristics.values import BoundImpact, LargestValue, LastValue, RandomValue, SmallestValue
 from mabsolve.heuristics.weighting import CHS, H1, H2, H3, CaCd, Deletions, DomWdeg, FullyAssigned, Wdeg
-from mabsolve.heuristics.wrappers import ConflictOrdering, DeclaredFirst, LargeNeighbourhood, LastConflict, probing
+from mabsolve.heuristics.wrappers import (
+    ConflictOrdering,
+    DeclaredFirst,
+    LargeNeighbourhood,
+    LastConflict,
+    probing,
+)
 
 __all__ = [
     "ABS",

@@ -20,7 +20,9 @@ class Heuristic(ABC):
             return describe(self)
         shown = [f for f in fields(self) if not f.kw_only or getattr(self, f.name) != f.default]
         shown.sort(key=lambda field: bool(field.kw_only))
-        return f"{type(self).__name__}({', '.join(f'{f.name}={getattr(self, f.name)!r}' for f in shown)})"
+        inner = [repr(getattr(self, f.name)) for f in shown[:1] if f.name in ("heuristic", "part")]
+        settings = [f"{f.name}={getattr(self, f.name)!r}" for f in shown[len(inner) :]]
+        return f"{type(self).__name__}({', '.join(inner + settings)})"
 
 
 @dataclass(frozen=True, repr=False)

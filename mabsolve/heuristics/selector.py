@@ -20,7 +20,9 @@ class Context:
     `shared` is where arms keep state that they share.
     """
 
-    def __init__(self, network: Network, n_declared: int, seed: int, objective: int = -1, minimize: bool = True) -> None:
+    def __init__(
+        self, network: Network, n_declared: int, seed: int, objective: int = -1, minimize: bool = True
+    ) -> None:
         self.network = network
         self.store = network.store
         self.n_declared = n_declared

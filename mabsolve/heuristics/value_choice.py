@@ -12,11 +12,11 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Longs,
     Var,
     assign,
-    next_value,
     contains,
     i64,
     next_index,
     next_random,
+    next_value,
     u64,
     value_at,
 )

@@ -37,7 +37,9 @@ class Engine:
         self.network.monitor = monitor
         if not self.network.start():
             raise Inconsistent
-        self.context = Context(self.network, len(problem.variables), seed, next(iter(self.objective), -1), self.minimize)
+        self.context = Context(
+            self.network, len(problem.variables), seed, next(iter(self.objective), -1), self.minimize
+        )
         self.search = strategy.search.start(self.context, nogoods, self.bound, enumerating)
         self.arms = strategy.full_arms
         self.running: dict[int, tuple[Selector, ValueSelector]] = {}
@@ -51,7 +53,9 @@ class Engine:
         self.running.clear()
         self.context.shared.clear()
 
-    def play(self, arm: int, max_conflicts: int, max_decisions: int, random_order: bool) -> Iterator[list[int]]:
+    def play(
+        self, arm: int, max_conflicts: int, max_decisions: int, random_order: bool
+    ) -> Iterator[list[int]]:
         """Make one run, and yield its solutions. Only an enumeration goes on after the first."""
         settings, search = self.arms[arm], self.search
         if arm not in self.running:

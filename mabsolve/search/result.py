@@ -50,7 +50,7 @@ class Run(NamedTuple):
     unassigned_sum: float
     """Sum, over the conflicts, of the share of variables that were unassigned."""
     log_pruned: float
-    """Log of the sum, over the conflicts, of the product of the unassigned variables' root sizes; 0 if none."""
+    """Log of the sum, over conflicts, of the product of the unassigned variables' root sizes; 0 if none."""
     log_space: float
     """Log of the product of all domain sizes at the root of this run."""
     log_branched: float
@@ -126,7 +126,8 @@ class Result:
 
     def _repr_html_(self) -> str:
         rows = "".join(
-            f"<tr><td>{escape(name)}</td><td>{pulls}</td><td>{'' if mean is None else f'{mean:.3f}'}</td></tr>"
+            f"<tr><td>{escape(name)}</td><td>{pulls}</td>"
+            f"<td>{'' if mean is None else f'{mean:.3f}'}</td></tr>"
             for name, pulls, mean in self.arm_summary()
         )
         header = "<tr><th>arm</th><th>pulls</th><th>mean reward</th></tr>"

@@ -21,7 +21,9 @@ class Plan(NamedTuple):
 class Schedule:
     def __init__(self, strategy: Strategy) -> None:
         self.strategy = strategy
-        self.training = iter(() if strategy.training is None else strategy.training.schedule(len(strategy.arms)))
+        self.training = iter(
+            () if strategy.training is None else strategy.training.schedule(len(strategy.arms))
+        )
         self.in_decisions = getattr(strategy.restarts, "count", None) == "decisions"
         self.improved()
 

@@ -67,7 +67,9 @@ class Solver:
     def solve(self) -> Result:
         for values in self.search():
             if self.on_solution is not None:
-                self.on_solution(Solution(self.problem.named(values), self.objective, monotonic() - self.started))
+                self.on_solution(
+                    Solution(self.problem.named(values), self.objective, monotonic() - self.started)
+                )
         return self.result()
 
     def search(self) -> Iterator[list[int]]:
@@ -91,7 +93,7 @@ class Solver:
                 schedule.improved()
 
     def rehearse(self, arm: int, cutoff: int) -> float:
-        """Play an arm in place of the coming run and return its reward. Only for a forked copy of the solver."""
+        """Play an arm in place of the coming run and return its reward. Only for a forked solver."""
         self.stop, self.deadline = None, math.inf
         if self.plan.reset:
             self.engine.reset_arms()
@@ -173,7 +175,9 @@ class Solver:
     def _rewarded(self, run: Run) -> float:
         reward = self.reward(run)
         if not (type(reward) is float or isinstance(reward, Real)) or not 0 <= float(reward) <= 1:
-            raise ValueError(f"reward {self.strategy.reward!r} gave {reward!r} for run {run.number}: not in [0, 1]")
+            raise ValueError(
+                f"reward {self.strategy.reward!r} gave {reward!r} for run {run.number}: not in [0, 1]"
+            )
         return float(reward)
 
     def _accept(self, values: list[int]) -> None:

@@ -21,6 +21,7 @@ cdef class TreeSearch:
     cdef Arena arena
     cdef bint d_way, solution_saving
     cdef double nogood_share
+    cdef i64 dive_candidates, decisions_at_conflict
     cdef Selector selector
     cdef ValueSelector values
     cdef Literals branch      # the decisions from the root, refuted ones included

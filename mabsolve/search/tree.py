@@ -6,7 +6,15 @@ from cython.cimports.libc.string import memcpy
 from cython.cimports.mabsolve.heuristics.selector import Context, Selector, is_candidate
 from cython.cimports.mabsolve.heuristics.value_choice import ValueSelector
 from cython.cimports.mabsolve.propagation.kernel import Arena, Var, assign, contains, i64, set_max, set_min
-from cython.cimports.mabsolve.search.nogoods import AT_LEAST, AT_MOST, EQUAL, Literal, Literals, Nogoods, refute
+from cython.cimports.mabsolve.search.nogoods import (
+    AT_LEAST,
+    AT_MOST,
+    EQUAL,
+    Literal,
+    Literals,
+    Nogoods,
+    refute,
+)
 from cython.cimports.mabsolve.search.objective import ObjectiveBound
 from cython.cimports.mabsolve.search.tree import Outcome
 
@@ -14,13 +22,26 @@ __all__ = ["SPLIT_ABOVE", "Outcome", "TreeSearch"]
 
 SPLIT_ABOVE = 1 << 16
 """A larger domain is halved, since refuting its values one by one would never end."""
+LONG_DIVE = cython.declare(i64, 200)
 split_above = cython.declare(i64, SPLIT_ABOVE)
 
 
 class TreeSearch:
-    """Depth-first search with binary branching. A run is `clear_counts`, `begin`, `advance` until it ends, then `finish`."""
+    """Depth-first search with binary branching.
 
-    def __init__(self, context: Context, nogoods: Nogoods, bound: ObjectiveBound, d_way: bool = False, nogood_share: float = 0.0) -> None:
+    A run is `clear_counts`, `begin`, `advance` until it ends, then `finish`.
+    """
+
+    def __init__(
+        self,
+        context: Context,
+        nogoods: Nogoods,
+        bound: ObjectiveBound,
+        d_way: bool = False,
+        nogood_share: float = 0.0,
+        dive_candidates: i64 = 0,
+    ) -> None:
+        self.dive_candidates = dive_candidates
         self.nogood_share = nogood_share
         self.context = context
         self.network = context.network
@@ -35,7 +56,12 @@ class TreeSearch:
         self.run_number = 0
 
     def begin(
-        self, selector: Selector, values: ValueSelector, solution_saving: bool, max_conflicts: i64, max_decisions: i64
+        self,
+        selector: Selector,
+        values: ValueSelector,
+        solution_saving: bool,
+        max_conflicts: i64,
+        max_decisions: i64,
     ) -> None:
         self.solution_saving = solution_saving and self.context.has_incumbent
         self.selector = selector
@@ -55,7 +81,7 @@ class TreeSearch:
         selector.on_run_start()
 
     def clear_counts(self) -> None:
-        self.decisions = self.conflicts = self.nodes = 0
+        self.decisions = self.conflicts = self.nodes = self.decisions_at_conflict = 0
         self.unassigned_sum = self.log_branched = self.pruned_sum = self.pruned_peak = 0.0
 
     def aim(self, target: i64) -> int:
@@ -80,7 +106,9 @@ class TreeSearch:
         """Return to the root with the run's nogoods. Return False if nothing is left to search."""
         self.unwind()
         least: i64 = int(self.nogood_share * self.conflicts)
-        if not self.nogoods.record(self.store, self.branch, self.length, least) or not self.bound.propagate(self.store):
+        if not self.nogoods.record(self.store, self.branch, self.length, least) or not self.bound.propagate(
+            self.store
+        ):
             return bool(self.network.abandon())
         return bool(self.network.propagate())
 
@@ -95,7 +123,7 @@ class TreeSearch:
 
     @property
     def log_refuted(self) -> float:
-        """The log of the share of the tree that the run refuted, if each value of a variable has an equal one."""
+        """The log of the share of the tree that the run refuted, if all values have equal shares."""
         log_node, refuted = 0.0, -INFINITY
         for i in range(self.length):
             share = self.branch[i].share
@@ -113,9 +141,13 @@ class TreeSearch:
             return self.sticky
         if self.store.n_open:
             self.context.n_candidates = self.store.n_open
+            if self.dive_candidates and self.decisions >= self.decisions_at_conflict + LONG_DIVE:
+                self.context.n_candidates = min(self.store.n_open, self.dive_candidates)
             x = self.selector.select()
             if not (0 <= x < self.store.n_variables and is_candidate(self.context, x)):
-                raise ValueError(f"{type(self.selector).__name__}.select() returned {x}, which is not a candidate")
+                raise ValueError(
+                    f"{type(self.selector).__name__}.select() returned {x}, which is not a candidate"
+                )
             return x
         if self.store.n_fixed < self.store.n_variables:
             for x in range(self.store.n_variables):
@@ -130,7 +162,9 @@ class TreeSearch:
             return self.context.incumbent[x.id]
         value = self.values.choose(x.id)
         if not contains(x, value):
-            raise ValueError(f"{type(self.values).__name__}.choose({x.id}) returned {value}, not in the domain")
+            raise ValueError(
+                f"{type(self.values).__name__}.choose({x.id}) returned {value}, not in the domain"
+            )
         return value
 
     def decide(self, x: Var) -> cython.int:
@@ -157,14 +191,16 @@ class TreeSearch:
     def descend(self, x: Var, relation: cython.int, value: i64) -> cython.int:
         if self.length == self.room:
             larger = self.arena.block(2 * self.room * cython.sizeof(Literal))
-            self.branch = cython.cast(Literals, memcpy(larger, self.branch, self.room * cython.sizeof(Literal)))
+            self.branch = cython.cast(
+                Literals, memcpy(larger, self.branch, self.room * cython.sizeof(Literal))
+            )
             self.room *= 2
         literal = self.branch + self.length
         literal.variable, literal.relation, literal.value, literal.refuted = x, relation, value, False
         literal.conflicts = self.conflicts
         self.length += 1
         self.nodes += 1
-        self.network.work += 8 + self.store.n_open
+        self.network.work += 8 + self.context.n_candidates
         self.context.decided = x.id
         self.store.push()
         literal.share = 1.0 / x.size
@@ -189,6 +225,7 @@ class TreeSearch:
                 unassigned -= 1
                 log_size -= emptied.log_size
         self.conflicts += 1
+        self.decisions_at_conflict = self.decisions
         self.unassigned_sum += unassigned / cython.cast(cython.double, max(self.store.n_branchable, 1))
         if log_size > self.pruned_peak:
             self.pruned_sum = self.pruned_sum * exp(self.pruned_peak - log_size) + 1.0
@@ -200,7 +237,9 @@ class TreeSearch:
 
     def spent(self) -> cython.bint:
         """Whether the run is over. It meets a conflict first, so that each run leaves a nogood."""
-        return self.conflicts >= self.max_conflicts or (self.decisions >= self.max_decisions and self.conflicts > 0)
+        return self.conflicts >= self.max_conflicts or (
+            self.decisions >= self.max_decisions and self.conflicts > 0
+        )
 
     def backtrack(self) -> cython.int:
         """Refute the latest decisions until the network is consistent again."""
@@ -221,7 +260,9 @@ class TreeSearch:
                 # Each remaining value will be assigned, which wakes every watch of x.
                 self.sticky = x.id
                 return Outcome.GO_ON
-            consistent = self.network.propagate() if self.bound.propagate(self.store) else self.network.abandon()
+            consistent = (
+                self.network.propagate() if self.bound.propagate(self.store) else self.network.abandon()
+            )
             self.selector.on_refutation(x.id, literal.value, consistent)
             if consistent:
                 return Outcome.GO_ON

@@ -4,6 +4,7 @@ from math import inf, log, nan
 
 import pytest
 
+from mabsolve.bandit import Ranked, RefutationRate
 from mabsolve.bandit.rewards import (
     ExploredSubtree,
     ObjectiveProgress,
@@ -101,3 +102,25 @@ def test_settings_can_be_rebuilt():
 def test_bad_settings_and_values_are_named(make, message):
     with pytest.raises((TypeError, ValueError), match=message):
         make()
+
+
+def refuting(work, share, conflicts=1):
+    blank = Run._make([0] * len(Run._fields))
+    return blank._replace(work=work, log_refuted=log(share), conflicts=conflicts)
+
+
+def test_refutation_rate_is_its_formula():
+    assert RefutationRate()(refuting(300, 1 / 8)) == pytest.approx(1 / (1 + log(1 + 2400)))
+    assert RefutationRate()(refuting(300, 1 / 8, conflicts=0)) == 0
+    assert 0 < RefutationRate()(refuting(1, 1)._replace(log_refuted=-1e6)) < 1e-5
+
+
+def test_a_proof_comes_within_the_horizon_as_work_is_done():
+    reward = RefutationRate(horizon=10)
+    # Each run puts the whole proof at 2,500, which is ten times the work of two and a half runs.
+    assert [reward(refuting(100, 0.04)) > 0 for _ in range(4)] == [False, False, True, True]
+
+
+def test_ranks_are_among_the_previous_values_of_the_window():
+    reward = Ranked(lambda value: value, window=3)
+    assert [reward(value) for value in (5, 7, 6, 6, -1, 6.5)] == [0.5, 1, 0.5, 0.5, 0, 1]

@@ -69,7 +69,9 @@ def test_no_solution(solve):
 
 
 def test_an_optimum(solve):
-    _, lines, _ = solve(instance("<allDifferent> x[] </allDifferent>", "<maximize> sub(x[0],x[2]) </maximize>"))
+    _, lines, _ = solve(
+        instance("<allDifferent> x[] </allDifferent>", "<maximize> sub(x[0],x[2]) </maximize>")
+    )
     assert [line for line in lines if line[0] in "os"][-2:] == ["o 2", "s OPTIMUM FOUND"]
 
 
@@ -92,7 +94,11 @@ def test_a_trace_never_overwrites_the_instance(solve):
     [
         (instance("<allDifferent> x[] y </allDifferent>"), [], "instance.xml:3: "),
         (instance("<stretch><list> x[] </list></stretch>"), [], "stretch"),
-        (instance("<intension> eq(mul(x[0],x[1],x[2]),7) </intension>", domain="0..1000000000"), [], "xml:3: "),
+        (
+            instance("<intension> eq(mul(x[0],x[1],x[2]),7) </intension>", domain="0..1000000000"),
+            [],
+            "xml:3: ",
+        ),
         (PERMUTATIONS, ["--strategy", "best"], "unknown strategy 'best'"),
         (PERMUTATIONS, ["--trace", os.devnull + "/trace"], "/trace"),
     ],
@@ -133,7 +139,10 @@ def test_a_signal_prints_the_best_solution(tmp_path, number):
 
 def test_the_time_limit_covers_reading():
     with command("-m", "mabsolve", "solve", "-", "--time-limit", "1", stdin=subprocess.PIPE) as process:
-        assert process.stdout.read() == "c stopped while reading\nc 0 runs, 0 decisions, 0 conflicts, 0.00 s\ns UNKNOWN\n"
+        assert (
+            process.stdout.read()
+            == "c stopped while reading\nc 0 runs, 0 decisions, 0 conflicts, 0.00 s\ns UNKNOWN\n"
+        )
     assert process.returncode == 0
 
 

@@ -27,8 +27,12 @@ def test_training_comes_first_and_the_restart_sequence_starts_after_it():
         restarts=Geometric(50, 1.05),
     )
     runs = mabsolve.solve(parity(30), strategy, conflict_limit=42 + 50 + 52 + 55).runs
-    assert [(run.phase, run.arm, run.conflicts) for run in runs[:6]] == [("training", k % 3, 7) for k in range(6)]
-    assert [(run.phase, run.cutoff, run.conflicts) for run in runs[6:]] == [("search", c, c) for c in (50, 52, 55)]
+    assert [(run.phase, run.arm, run.conflicts) for run in runs[:6]] == [
+        ("training", k % 3, 7) for k in range(6)
+    ]
+    assert [(run.phase, run.cutoff, run.conflicts) for run in runs[6:]] == [
+        ("search", c, c) for c in (50, 52, 55)
+    ]
     means = [runs[arm].reward + runs[arm + 3].reward for arm in range(3)]
     assert runs[6].arm == means.index(max(means))
 
@@ -42,7 +46,9 @@ def test_cutoffs_counted_in_decisions():
 def test_one_seed_gives_one_search_and_the_settings_do_not_change():
     strategy = Bandit([CHS(), Arm(RandomOrder(), RandomValue())], Thompson(), restarts=Constant(10))
     before = pickle.dumps(strategy)
-    first, again, other = (mabsolve.solve(parity(20), strategy, conflict_limit=500, seed=s) for s in (1, 1, 2))
+    first, again, other = (
+        mabsolve.solve(parity(20), strategy, conflict_limit=500, seed=s) for s in (1, 1, 2)
+    )
     assert timeless(first) == timeless(again) != timeless(other)
     assert (first.status, first.conflicts, first.complete) == ("UNKNOWN", 500, False)
     assert pickle.dumps(strategy) == before
@@ -96,7 +102,10 @@ def test_a_problem_without_variables_has_one_solution():
 
 
 def test_a_wrong_solution_is_withheld():
-    with patch.object(Checker, "violation", return_value="a fault"), pytest.raises(RuntimeError, match="a fault"):
+    with (
+        patch.object(Checker, "violation", return_value="a fault"),
+        pytest.raises(RuntimeError, match="a fault"),
+    ):
         mabsolve.solve(queens(4))
 
 
@@ -127,7 +136,10 @@ def test_an_exception_in_a_users_class_reaches_the_caller(strategy):
     ("strategy", "message"),
     [
         (Bandit([type("Wild", (Selector,), {"select": lambda self: 999})()]), "Wild.select.. returned 999"),
-        (Bandit([Arm(CHS(), type("Odd", (ValueSelector,), {"choose": lambda self, x: 77})())]), "returned 77"),
+        (
+            Bandit([Arm(CHS(), type("Odd", (ValueSelector,), {"choose": lambda self, x: 77})())]),
+            "returned 77",
+        ),
         (Bandit([CHS()], reward=lambda run: 1.5), r"reward .* gave 1.5"),
         (Bandit([CHS()], reward=lambda run: float("nan")), r"reward .* gave nan"),
         ("mab-chz", "unknown strategy 'mab-chz' .did you mean 'mab-chs'"),
@@ -138,7 +150,9 @@ def test_a_bad_choice_is_named(strategy, message):
         mabsolve.solve(parity(8), strategy)
 
 
-@pytest.mark.parametrize("option", [{"time_limit": -1}, {"conflict_limit": 1.5}, {"seed": "a"}, {"on_run": 3}])
+@pytest.mark.parametrize(
+    "option", [{"time_limit": -1}, {"conflict_limit": 1.5}, {"seed": "a"}, {"on_run": 3}]
+)
 def test_a_bad_option_is_named(option):
     with pytest.raises((TypeError, ValueError), match=next(iter(option))):
         mabsolve.solve(queens(4), **option)

@@ -4,7 +4,7 @@ import pytest
 
 import mabsolve
 from mabsolve.bandit import Arm, Bandit, PrunedTreeSize
-from mabsolve.heuristics import CHS, DomWdeg, LargestValue, Lexico, RandomOrder, RandomValue
+from mabsolve.heuristics import CHS, DomWdeg, LargestValue, Lexico, RandomOrder, RandomValue, Selector
 from mabsolve.model import Problem
 from mabsolve.search import Backtracking, Constant, Luby
 from tests.search.problems import parity, queens, ruler
@@ -38,7 +38,9 @@ class TestWithTinyCutoffs:
         problem = Problem()
         x, y = problem.array("x", 2, range(1, 10**9))
         problem.add(x * y == 2**4 * 3**3 * 5**6)
-        pairs = [tuple(solution.values()) for solution in mabsolve.solutions(problem, restless(restarts, d_way))]
+        pairs = [
+            tuple(solution.values()) for solution in mabsolve.solutions(problem, restless(restarts, d_way))
+        ]
         assert len(pairs) == len(set(pairs)) == 5 * 4 * 7
 
 
@@ -73,3 +75,32 @@ def test_a_lexicographic_objective(direction, best):
     problem.add(x + y + z == 4, z <= 1)
     getattr(problem, direction)(x, y, z)
     assert mabsolve.solve(problem, restless(Constant(1))).objective == best
+
+
+def test_the_refuted_share_is_that_of_the_values_ruled_out():
+    # x = 0 and x = 1 fail at once, and the run ends there: two fifths of the tree.
+    problem = Problem()
+    x, y, z = problem.variable("x", range(5)), *problem.array("y", 2, range(2))
+    problem.add((x > 1) | (y == 1), (x > 1) | (z == 1), (y == 0) | (z == 0))
+    [run] = mabsolve.solve(problem, Lexico(), conflict_limit=2).runs
+    assert math.exp(run.log_refuted) == pytest.approx(2 / 5)
+
+
+def test_a_proof_ends_even_if_only_the_first_nogood_of_each_run_is_kept():
+    strategy = Bandit([RandomOrder()], restarts=Constant(3), search=Backtracking(nogood_share=1.0))
+    assert mabsolve.solve(parity(4), strategy).status == "UNSATISFIABLE"
+    assert len(list(mabsolve.solutions(queens(7), strategy))) == 40
+
+
+def test_a_long_dive_offers_few_candidates():
+    offered = []
+
+    class First(Selector):
+        def select(self):
+            offered.append(len(self.context.candidate_variables()))
+            return self.context.candidate_variables()[0]
+
+    problem = Problem()
+    problem.array("x", 300, range(2))
+    assert mabsolve.solve(problem, Bandit([First()], search=Backtracking(dive_candidates=10))).solution
+    assert offered == [*range(300, 100, -1), *[10] * 90, *range(10, 0, -1)]
