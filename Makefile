@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet
 
 .PHONY: demo test lint build sanitize clean
 
@@ -33,12 +34,13 @@ clean:
 	rm -rf build dist *.egg-info .venv/installed .venv/dev
 	find mabsolve -name '*.so' -delete
 
+# An editable install would compile everything afresh in a temporary folder, so `build` does it instead.
 .venv/installed: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet "setuptools>=77" "Cython>=3.1"
-	$(BIN)/python -m pip install --quiet --no-build-isolation --editable .
+	$(PIP) "setuptools>=77" "Cython>=3.1"
+	MABSOLVE_SKIP_KERNEL=1 $(PIP) --no-build-isolation --editable .
 	touch $@
 
 .venv/dev: .venv/installed
-	$(BIN)/python -m pip install --quiet --no-build-isolation --editable ".[dev]"
+	MABSOLVE_SKIP_KERNEL=1 $(PIP) --no-build-isolation --editable ".[dev]"
 	touch $@

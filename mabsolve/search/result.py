@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from html import escape
 from typing import NamedTuple
 
 Cost = int | tuple[int, ...]
@@ -125,6 +124,8 @@ class Result:
         return f"<Result {self._headline()}>"
 
     def _repr_html_(self) -> str:
+        from html import escape
+
         rows = "".join(
             f"<tr><td>{escape(name)}</td><td>{pulls}</td>"
             f"<td>{'' if mean is None else f'{mean:.3f}'}</td></tr>"
