@@ -2,8 +2,9 @@
 
 from mabsolve.lowering.builder import Builder
 from mabsolve.lowering.dispatch import lower_constraint
-from mabsolve.lowering.expressions import define, node_of, sum_variable
+from mabsolve.lowering.expressions import define, node_of
 from mabsolve.lowering.nodes import make
+from mabsolve.lowering.primitives import sum_variable
 from mabsolve.lowering.sums import linear_terms
 from mabsolve.model import Condition, Domain, NValues, Objective
 

@@ -73,7 +73,12 @@ def post_difference(builder: Builder, x: int, y: int, z: int, offset: int, absol
 
 
 def _linear(
-    store: Store, xs: Sequence[int], coeffs: Sequence[int], low: int | None, high: int | None, builder: Builder
+    store: Store,
+    xs: Sequence[int],
+    coeffs: Sequence[int],
+    low: int | None,
+    high: int | None,
+    builder: Builder,
 ) -> Propagator:
     """Put the variables with two values first, by falling weight."""
     domains = builder.domains
@@ -145,13 +150,20 @@ def post_range(builder: Builder, terms: Terms, low: int | None, high: int | None
             builder.post(Precedes, [y, x], low)
     elif low == high and coeffs in ([1, 1], [-1, -1]) and suits_difference(builder, xs):
         post_difference(builder, builder.constant(0), xs[0], xs[1], coeffs[0] * low)
-    elif low == high and len(xs) == 3 and sorted(coeffs) in ([-1, -1, 1], [-1, 1, 1]) and suits_difference(builder, xs):
+    elif (
+        low == high
+        and len(xs) == 3
+        and sorted(coeffs) in ([-1, -1, 1], [-1, 1, 1])
+        and suits_difference(builder, xs)
+    ):
         sign = -sum(coeffs)
         x = xs[coeffs.index(sign)]
         y, z = sorted((other for other in xs if other != x), key=lambda other: -builder.domains[other].size)
         post_difference(builder, x, y, z, -sign * low)
     else:
-        builder.post(_linear, xs, coeffs, None if low == least else low, None if high == most else high, builder)
+        builder.post(
+            _linear, xs, coeffs, None if low == least else low, None if high == most else high, builder
+        )
 
 
 def post_linear(builder: Builder, coeffs: Iterable[int], xs: Iterable[int], op: str, rhs: int) -> None:
@@ -169,3 +181,26 @@ def post_linear(builder: Builder, coeffs: Iterable[int], xs: Iterable[int], op: 
         builder.post(LinearNotEqual, terms.xs, terms.coeffs, rhs)
     elif rhs % terms.coeffs[0] == 0:
         post_clause(builder, [Literal(terms.xs[0], rhs // terms.coeffs[0], rhs // terms.coeffs[0], False)])
+
+
+def holder(builder: Builder, domain: Domain, target: int | None) -> int:
+    """Return a variable within the domain: `target` if one is given, else a new one."""
+    if target is None:
+        return builder.new_variable(domain)
+    builder.restrict(target, domain)
+    return target
+
+
+def sum_variable(builder: Builder, terms: Terms, *, branchable: bool = False) -> int:
+    coeffs, xs, constant, least, most = terms
+    if not xs:
+        return builder.constant(constant)
+    if coeffs == [1] and not constant:
+        return xs[0]
+    key = ("sum", constant, *coeffs, *xs)
+    total = builder.helper(key)
+    if total is None:
+        domain = Domain.range(least + constant, most + constant)
+        total = builder.helpers[key] = builder.new_variable(domain, branchable=branchable)
+        post_linear(builder, [*coeffs, -1], [*xs, total], "eq", -constant)
+    return total

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from mabsolve.lowering import nodes
 from mabsolve.lowering.builder import Builder
-from mabsolve.lowering.expressions import define, node_of, require_condition, sum_variable
-from mabsolve.lowering.primitives import Terms, merged_terms, post_linear, post_range
+from mabsolve.lowering.expressions import define, node_of, require_condition
+from mabsolve.lowering.primitives import Terms, merged_terms, post_linear, post_range, sum_variable
 from mabsolve.model import Domain, Sum, Term, Var
 
 __all__ = ["linear_terms", "lower_sum", "post_linear"]
@@ -23,7 +23,9 @@ def linear_terms(builder: Builder, coeffs: Iterable[Term], terms: Iterable[Term]
     if not products:
         return merged_terms(builder, weights, xs)
     expanded, constant = nodes.linear(products)
-    merged = merged_terms(builder, [*weights, *expanded.values()], xs + [define(builder, node) for node in expanded])
+    merged = merged_terms(
+        builder, [*weights, *expanded.values()], xs + [define(builder, node) for node in expanded]
+    )
     return merged._replace(constant=merged.constant + constant)
 
 

@@ -1,15 +1,33 @@
+from contextlib import contextmanager
 from unittest.mock import patch
 
 import pytest
 
 import mabsolve
-from mabsolve.lowering import expressions
+from mabsolve.lowering import expressions, literals
 from mabsolve.model import Domain, InDomain, Intension, Op, Param, Problem, UnsupportedError
 from mabsolve.model.evaluation import OPERATORS
 from tests import brute_force
 from tests.propagation.harness import Draw, check
 
-PREDICATES = ["lt", "le", "ge", "gt", "eq", "eq", "ne", "not", "and", "or", "or", "xor", "iff", "imp", "in", "notin"]
+PREDICATES = [
+    "lt",
+    "le",
+    "ge",
+    "gt",
+    "eq",
+    "eq",
+    "ne",
+    "not",
+    "and",
+    "or",
+    "or",
+    "xor",
+    "iff",
+    "imp",
+    "in",
+    "notin",
+]
 
 
 def random_expression(rng, leaves, depth, operators=tuple(OPERATORS)):
@@ -18,7 +36,9 @@ def random_expression(rng, leaves, depth, operators=tuple(OPERATORS)):
 
     def operand():
         if depth > 1 and op != "pow" and rng.random() < 0.6:
-            return random_expression(rng, leaves, depth - 1, PREDICATES if rng.random() < 0.3 else tuple(OPERATORS))
+            return random_expression(
+                rng, leaves, depth - 1, PREDICATES if rng.random() < 0.3 else tuple(OPERATORS)
+            )
         return rng.choice(leaves) if rng.random() < 0.7 else rng.randint(-2, 3)
 
     return Op(op, tuple(operand() for _ in range(most or rng.choice([least, 2, 2, 2, 3]))))
@@ -32,8 +52,13 @@ def make(rng):
     )
 
 
+@contextmanager
 def without_tables():
-    return patch.multiple(expressions, UNARY_TABLE=0, BINARY_TABLE=0, OTHER_TABLE=0, TINY_TABLE=0)
+    with (
+        patch.multiple(expressions, UNARY_TABLE=0, BINARY_TABLE=0, OTHER_TABLE=0, TINY_TABLE=0),
+        patch.multiple(literals, UNARY_TABLE=0),
+    ):
+        yield
 
 
 def test_random_expressions():
@@ -68,7 +93,9 @@ def test_the_rows_of_a_group_keep_their_own_meaning():
     def make_group(rng):
         problem = Problem()
         xs = list(problem.array("x", 5, range(-1, 2)))
-        template = random_expression(rng, [Param(0), Param(1), Param(2), *xs[: rng.randint(0, 1)]], 2, PREDICATES)
+        template = random_expression(
+            rng, [Param(0), Param(1), Param(2), *xs[: rng.randint(0, 1)]], 2, PREDICATES
+        )
         problem.add(Intension(template, tuple(rng.choices([*xs, *xs, 1], k=3))) for _ in range(4))
         return problem
 

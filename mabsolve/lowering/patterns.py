@@ -1,0 +1,52 @@
+"""The shapes of node that have a primitive of their own."""
+
+from collections.abc import Iterable
+
+from mabsolve.lowering import nodes
+from mabsolve.lowering.builder import LIMIT
+from mabsolve.lowering.nodes import Node
+from mabsolve.lowering.primitives import (
+    Literal,
+)
+
+
+def expanded(node: Node) -> nodes.Linear:
+    """Return left - right of a comparison."""
+    return nodes.linear([(1, node[1])] if node[0] == "in" else [(1, node[1]), (-1, node[2])])
+
+
+def is_plain(terms: Iterable[Node]) -> bool:
+    return all(term[0] == "var" for term in terms)
+
+
+def is_linear(node: Node) -> bool:
+    return type(node) is int or node[0] in ("var", "add") or (node[0] == "mul" and type(node[2]) is int)
+
+
+def is_range(node: Node) -> bool:
+    """Whether a predicate compares one variable with a constant."""
+    if node[0] not in ("le", "eq", "ne"):
+        return False
+    terms, _ = expanded(node)
+    return len(terms) == 1 and is_plain(terms)
+
+
+def precedence(node: Node) -> tuple[int, int, int] | None:
+    """Return (x, y, gap) if the predicate is x + gap <= y."""
+    if node[0] == "le":
+        terms, gap = expanded(node)
+        if sorted(terms.values()) == [-1, 1] and is_plain(terms):
+            y, x = sorted(terms, key=terms.__getitem__)
+            return x[1], y[1], gap
+    return None
+
+
+def direct_literal(node: Node) -> Literal | None:
+    """Return the literal of `x op constant`, the commonest predicate, without expanding it."""
+    if node[0] in ("le", "eq", "ne"):
+        op, a, b = node
+        if type(b) is int and a[0] == "var":
+            return Literal(a[1], -LIMIT if op == "le" else b, b, op != "ne")
+        if type(a) is int and b[0] == "var" and op == "le":
+            return Literal(b[1], a, LIMIT, True)
+    return None
