@@ -21,7 +21,16 @@ from mabsolve.lowering.literals import (
     set_literal,
 )
 from mabsolve.lowering.nodes import PREDICATES, Node, make, scope_of
-from mabsolve.lowering.patterns import direct_literal, expanded, is_linear, is_plain, is_range, precedence
+from mabsolve.lowering.patterns import (
+    direct_literal,
+    expanded,
+    forbidden_distance,
+    is_linear,
+    is_piecewise_linear,
+    is_plain,
+    is_range,
+    precedence,
+)
 from mabsolve.lowering.primitives import (
     Literal,
     holder,
@@ -43,6 +52,7 @@ __all__ = ["distinct", "post_equal", "require", "require_condition", "result", "
 # The most combinations that are tabulated.
 BINARY_TABLE = 1 << 20
 OTHER_TABLE = 1 << 13
+DISEQUALITY_TABLE = 1 << 12
 TINY_TABLE = 1 << 8
 SHORTEST_HORIZON = 33
 """From this domain size, a choice between two orders gets an order variable rather than a table."""
@@ -179,6 +189,12 @@ def _require_member(builder: Builder, node: Node) -> None:
 def _require_comparison(builder: Builder, node: Node, xs: Sequence[int], largest: int) -> None:
     op = node[0]
     terms, constant = expanded(node)
+    if (distance := forbidden_distance(node)) and prod(
+        builder.domains[x].size for x in xs
+    ) > DISEQUALITY_TABLE:
+        for gap in {distance[1], -distance[1]}:
+            require_node(builder, make("ne", distance[0], gap))
+        return
     if op == "eq":
         for target, source in (node[1:], node[:0:-1]):
             if type(target) is tuple and target[0] == "var" and len(xs) > 2 and not is_linear(source):
@@ -190,7 +206,9 @@ def _require_comparison(builder: Builder, node: Node, xs: Sequence[int], largest
         if len(terms) < 2 or op == "le" or (op == "ne" and len(terms) > 2) or (op == "eq" and units):
             largest = 0
         elif op == "ne":
-            largest = 64 * 64
+            largest = DISEQUALITY_TABLE
+            # A disequality removes values from the middle of a domain.
+            builder.enumerate(x for x in xs if builder.domains[x].size <= DISEQUALITY_TABLE)
     if table := grid(builder, node, xs, largest):
         _post_grid(builder, xs, table)
     else:
@@ -210,6 +228,18 @@ def literal(builder: Builder, node: Node) -> Literal:
         return known_literal(builder, bool(node))
     if direct := direct_literal(node):
         return direct
+    found: Literal | None = builder.memo.get(("literal", node))
+    if found is not None:
+        builder.revision += 1
+        return found
+    revision = builder.revision
+    found = _new_literal(builder, node)
+    if builder.revision != revision:
+        builder.memo["literal", node] = found
+    return found
+
+
+def _new_literal(builder: Builder, node: Node) -> Literal:
     op, xs = node[0], list(scope_of(node))
     if len(xs) == 1 and not is_range(node) and (table := grid(builder, node, xs, UNARY_TABLE)):
         return set_literal(builder, xs[0], domain_of(table.where(True)))
@@ -262,8 +292,11 @@ def _define_new(builder: Builder, node: Node, target: int | None) -> int:
     if op in PREDICATES:
         return flag_of(builder, literal(builder, node), target)
     largest = UNARY_TABLE if len(xs) == 1 else OTHER_TABLE
-    if is_linear(node):
-        terms, constant = nodes.linear([(1, node)])
+    if len(xs) == 1 and not builder.is_bitset(xs[0]) and is_piecewise_linear(node):
+        # Bounds pass through these in a few steps, where a table would walk the whole domain.
+        largest = 0
+    elif is_linear(node):
+        terms, _ = nodes.linear([(1, node)])
         if is_plain(terms) and all(abs(coeff) == 1 for coeff in terms.values()):
             largest = 0
         elif is_plain(terms):
@@ -273,6 +306,7 @@ def _define_new(builder: Builder, node: Node, target: int | None) -> int:
         post_table(builder, [*xs, z], table.graph())
         return z
     if is_linear(node):
+        terms, constant = nodes.linear([(1, node)])
         merged = merged_terms(builder, terms.values(), [define(builder, term) for term in terms])
         merged = merged._replace(constant=merged.constant + constant)
         return sum_variable(builder, merged, branchable=len(merged.xs) == 2)

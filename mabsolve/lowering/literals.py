@@ -87,6 +87,17 @@ def comparison_literal(builder: Builder, terms: Terms, rhs: int, at_most: bool) 
     return Literal(x, rhs // coeff, rhs // coeff, True) if rhs % coeff == 0 else known_literal(builder, False)
 
 
+def signed_flag(builder: Builder, found: Literal) -> tuple[int, bool]:
+    """Return a 0/1 variable for the literal or for its opposite, whichever is at hand, and True if the former."""
+    x, low, high, inside = found
+    positive = (low <= 0 <= high) != inside if builder.domains[x] == BOOLEAN else inside
+    key = ("flag", found if positive else ~found)
+    flag = builder.helper(key)
+    if flag is None:
+        flag = builder.helpers[key] = flag_of(builder, key[1], None)
+    return flag, positive
+
+
 def flag_of(builder: Builder, found: Literal, target: int | None) -> int:
     """Return a variable that is 1 if the literal holds, else 0. It may be `target`."""
     x, low, high, inside = found

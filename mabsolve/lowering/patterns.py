@@ -41,6 +41,26 @@ def precedence(node: Node) -> tuple[int, int, int] | None:
     return None
 
 
+def forbidden_distance(node: Node) -> tuple[Node, int] | None:
+    """Return (a, gap) if the predicate is |a| != gap, with a linear in variables and gap >= 0."""
+    if node[0] == "ne" and type(node[2]) is int and node[2] >= 0 and node[1][0] == "abs":
+        if is_plain(nodes.linear([(1, node[1][1])])[0]):
+            return node[1][1], node[2]
+    return None
+
+
+def is_piecewise_linear(node: Node) -> bool:
+    """Whether the node is a chain of sums, multiples, minima, maxima and absolute values on one variable."""
+    if node[0] == "var":
+        return True
+    operands = [operand for operand in node[1:] if type(operand) is not int]
+    return (
+        node[0] in ("add", "mul", "min", "max", "abs")
+        and len(operands) == 1
+        and is_piecewise_linear(operands[0])
+    )
+
+
 def direct_literal(node: Node) -> Literal | None:
     """Return the literal of `x op constant`, the commonest predicate, without expanding it."""
     if node[0] in ("le", "eq", "ne"):

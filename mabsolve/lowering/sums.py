@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 from mabsolve.lowering import nodes
 from mabsolve.lowering.builder import Builder
-from mabsolve.lowering.expressions import define, node_of, require_condition
+from mabsolve.lowering.expressions import define, literal, node_of, require_condition
+from mabsolve.lowering.literals import signed_flag
 from mabsolve.lowering.primitives import Terms, merged_terms, post_linear, post_range, sum_variable
 from mabsolve.model import Domain, Sum, Term, Var
 
@@ -19,13 +20,21 @@ def linear_terms(builder: Builder, coeffs: Iterable[Term], terms: Iterable[Term]
             weights.append(coeff)
             xs.append(term.index)
         else:
-            products.append((1, nodes.make("mul", node_of(builder, term), node_of(builder, coeff))))
+            node, factor = node_of(builder, term), node_of(builder, coeff)
+            products.append((factor, node) if type(factor) is int else (1, nodes.make("mul", node, factor)))
     if not products:
         return merged_terms(builder, weights, xs)
     expanded, constant = nodes.linear(products)
-    merged = merged_terms(
-        builder, [*weights, *expanded.values()], xs + [define(builder, node) for node in expanded]
-    )
+    for node, weight in expanded.items():
+        if node[0] in nodes.PREDICATES and node not in builder.helpers:
+            x, positive = signed_flag(builder, literal(builder, node))
+            if not positive:
+                constant, weight = constant + weight, -weight
+        else:
+            x = define(builder, node)
+        weights.append(weight)
+        xs.append(x)
+    merged = merged_terms(builder, weights, xs)
     return merged._replace(constant=merged.constant + constant)
 
 

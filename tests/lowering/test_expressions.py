@@ -5,7 +5,8 @@ import pytest
 
 import mabsolve
 from mabsolve.lowering import expressions, literals
-from mabsolve.model import Domain, InDomain, Intension, Op, Param, Problem, UnsupportedError
+from mabsolve.lowering.network import lower
+from mabsolve.model import Condition, Domain, InDomain, Intension, Op, Param, Problem, Sum, UnsupportedError
 from mabsolve.model.evaluation import OPERATORS
 from tests import brute_force
 from tests.propagation.harness import Draw, check
@@ -125,3 +126,29 @@ def test_a_zero_divisor_is_no_solution_even_behind_a_guard():
     problem.add(Op("or", (x == 0, Op("div", (4, x)) == 2)))
     assert list(brute_force.solutions(problem)) == [(2,)]
     assert list(mabsolve.solutions(problem)) == [{"x": 2}]
+
+
+def test_a_forbidden_distance_on_large_domains():
+    def make_one(rng):
+        draw = Draw(rng, -2, 4)
+        x, y = draw.variables(2)
+        return draw.problem(Intension(Op("ne", (Op("dist", (x * rng.choice([1, 1, 2]), y)), draw.integer()))))
+
+    with patch.object(expressions, "DISEQUALITY_TABLE", 0):
+        check(make_one)
+
+
+def test_a_piecewise_linear_cost_on_a_wide_domain_needs_no_table():
+    problem = Problem()
+    x = problem.variable("x", range(2000))
+    problem.minimize(Op("max", (0, x - 700)) * 3 + abs(x - 900) * 2)
+    assert not any("Table" in type(propagator).__name__ for propagator in lower(problem).constraints)
+    assert mabsolve.solve(problem).solution == {"x": 700}
+
+
+def test_a_test_and_its_opposite_share_one_variable_in_sums():
+    problem = Problem()
+    x, y, z = problem.array("x", 3, range(6))
+    problem.add(Sum((x != y, y != z, x == y), (1, 2, 4), Condition("eq", 3)))
+    assert lower(problem).store.n_variables == 5
+    assert len(list(mabsolve.solutions(problem))) == 6 * 5 * 5
