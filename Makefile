@@ -27,7 +27,8 @@ sanitize: build .venv/dev
 		build/mabsolve | tar -x -C build/sanitized
 	cd build/sanitized && MABSOLVE_CFLAGS="-O0 -fsanitize=address" \
 		../../$(BIN)/python setup.py --quiet build_ext --inplace
-	cd build/sanitized && ASAN_OPTIONS=detect_leaks=0 LD_PRELOAD="$$(gcc -print-file-name=libasan.so)" \
+	cd build/sanitized && ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=32 \
+		LD_PRELOAD="$$(gcc -print-file-name=libasan.so)" \
 		../../$(BIN)/python -m pytest -q -n auto tests/propagation tests/search/test_tree.py
 
 clean:

@@ -91,8 +91,8 @@ class Context:
         return bool(contains(self.store.checked(x), value))
 
     def candidate_variables(self) -> list[int]:
-        """Return the variables that `select` may return now, in no particular order."""
-        count = self.n_candidates if self.allowed else self.store.n_open
+        """Return the variables that `select` is offered now, in no particular order."""
+        count = self.n_candidates if self.allowed else min(self.n_candidates, self.store.n_open)
         return [self.candidates[i].id for i in range(count)]
 
     def can_select(self, x: cython.int) -> bool:

@@ -37,9 +37,15 @@ from cython.cimports.mabsolve.propagation.variable import (
     value_at,
 )
 
-# Prunings only guide heuristics, so those of a longer branch are dropped.
-PRUNING_ROOM = cython.declare(cython.int, 1 << 20)
 INNER = cython.declare(cython.int, DOMAIN & ~(MIN | MAX))
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def pruning_room(n_variables: i64) -> i64:
+    """Prunings only guide heuristics, so those of a longer branch are dropped."""
+    return min(1 << 20, 1024 * (n_variables + 4))
 
 
 def is_dense(domain: Any) -> bool:
@@ -54,7 +60,9 @@ class Store:
     A change that would empty a domain returns False and leaves the domain as it was.
     """
 
-    def __init__(self, domains: Sequence[Any], enumerated: Sequence[bool], branchable: Sequence[bool]) -> None:
+    def __init__(
+        self, domains: Sequence[Any], enumerated: Sequence[bool], branchable: Sequence[bool]
+    ) -> None:
         """An enumerated domain becomes a bitset. Any other becomes its hull."""
         self.arena = Arena()
         self.trail = Trail()
@@ -67,7 +75,7 @@ class Store:
         self.queue = cython.cast(Vars, self.arena.block((self.ring + 1) * cython.sizeof(Var)))
         self.level_room = 64
         self.levels = cython.cast(Levels, self.arena.block(self.level_room * cython.sizeof(Level)))
-        self.prunings = cython.cast(Prunings, self.arena.block(PRUNING_ROOM * cython.sizeof(Pruning)))
+        self.prunings = cython.cast(Prunings, self.arena.block(pruning_room(n) * cython.sizeof(Pruning)))
         self.spare = cython.cast(cython.pointer[Hole], self.arena.block(2 * cython.sizeof(Hole)))
         self.depth = self.n_open = self.n_fixed = self.n_branchable = 0
         self.head = self.tail = self.clock = self.turn = 0
@@ -169,7 +177,7 @@ class Store:
             self.log_open += self.open[i].log_size
 
     def record(self, x: Var, removed: i64) -> None:
-        if self.logging and self.n_prunings < PRUNING_ROOM:
+        if self.logging and self.n_prunings < pruning_room(self.n_variables):
             entry = self.prunings + self.n_prunings
             entry.variable, entry.constraint, entry.removed = x.id, self.cause, removed
             entry.trigger, entry.turn = self.trigger, self.turn

@@ -144,6 +144,9 @@ class TreeSearch:
             if self.dive_candidates and self.decisions >= self.decisions_at_conflict + LONG_DIVE:
                 self.context.n_candidates = min(self.store.n_open, self.dive_candidates)
             x = self.selector.select()
+            self.network.work += self.context.n_candidates
+            # Until the next selection, events see every open variable.
+            self.context.n_candidates = self.store.levels[0].n_open
             if not (0 <= x < self.store.n_variables and is_candidate(self.context, x)):
                 raise ValueError(
                     f"{type(self.selector).__name__}.select() returned {x}, which is not a candidate"
@@ -200,7 +203,7 @@ class TreeSearch:
         literal.conflicts = self.conflicts
         self.length += 1
         self.nodes += 1
-        self.network.work += 8 + self.context.n_candidates
+        self.network.work += 8
         self.context.decided = x.id
         self.store.push()
         literal.share = 1.0 / x.size

@@ -30,8 +30,8 @@ def test_only_an_ordering_can_be_shared():
 
 def test_declared_variables_come_before_helpers():
     class Newest(Selector):
-        def score(self, x):
-            return x
+        def select(self):
+            return max(self.context.candidate_variables())
 
         def on_assignment(self, x, value, consistent):
             helpers.append(x >= self.context.n_declared)
