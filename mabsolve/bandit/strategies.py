@@ -50,6 +50,9 @@ STRATEGIES: dict[str, NamedStrategy] = {
     "auto-random": NamedStrategy(
         "the arms of auto at random", lambda: replace(auto(), policy=UniformRandom())
     ),
+    "auto-single": NamedStrategy(
+        "the arm of auto that did best alone", lambda: replace(auto(), arms=[auto().arms[2]])
+    ),
     "mab-chs": NamedStrategy(
         "UCB1 over nine CHS arms, with alpha0 from 0.1 to 0.9", lambda: _mab(_chs_arms())
     ),
