@@ -13,7 +13,7 @@ import pytest
 
 import mabsolve
 from mabsolve import Status, model
-from mabsolve.model import STAR, Condition, Domain, Op, Param, Problem
+from mabsolve.model import STAR, Condition, Domain, Param, Problem
 from mabsolve.model.objective import KINDS
 from tests import brute_force
 from tests.lowering.test_expressions import PREDICATES, random_expression, without_tables
@@ -122,7 +122,7 @@ class Mixer:
         return [rng.choice(choices)]
 
     def mix(self):
-        """Most constraints are drawn again until one assignment meets them, or few mixes would have a solution."""
+        """Most constraints are redrawn until one assignment meets them, so that solutions are common."""
         planted = [self.rng.choice(list(x.domain)) for x in self.xs]
         kinds = [self.intension, self.group, self.tables, self.differences, *[self.one_global] * 8]
         for _ in range(self.rng.randint(2, 5)):
@@ -157,7 +157,8 @@ def compare(problem, objective, rng):
     problem.objective = objective
     result = mabsolve.solve(problem, rng.choice(STRATEGIES[:-1]))
     assert result.status == (Status.OPTIMUM if expected else Status.UNSATISFIABLE)
-    assert result.objective == (min if objective.minimize else max)(map(objective.value, expected), default=None)
+    best = min if objective.minimize else max
+    assert result.objective == best(map(objective.value, expected), default=None)
     return bool(expected)
 
 

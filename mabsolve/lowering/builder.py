@@ -25,8 +25,9 @@ class TooLarge(Exception):
 
 
 def check_magnitude(*values: int) -> None:
-    if any(abs(value) >= LIMIT for value in values):
-        raise TooLarge("a value could reach 2^62, beyond exact 64-bit arithmetic")
+    for value in values:
+        if not -LIMIT < value < LIMIT:
+            raise TooLarge("a value could reach 2^62, beyond exact 64-bit arithmetic")
 
 
 class Builder:

@@ -18,11 +18,13 @@ from mabsolve.lowering.literals import (
     flag_of,
     is_true,
     known_literal,
+    pair_literal,
     set_literal,
 )
 from mabsolve.lowering.nodes import PREDICATES, Node, make, scope_of
 from mabsolve.lowering.patterns import (
     direct_literal,
+    direct_pair,
     expanded,
     forbidden_distance,
     is_linear,
@@ -67,7 +69,9 @@ def node_of(builder: Builder, term: Term | Param, args: Sequence[Node] = ()) -> 
         return args[term.index]
     if not isinstance(term, Op):
         return int(term)
-    operands = [node_of(builder, operand, args) for operand in term.args]
+    operands = [
+        args[arg.index] if isinstance(arg, Param) else node_of(builder, arg, args) for arg in term.args
+    ]
     if term.op in ("div", "mod"):
         require_node(builder, make("ne", operands[1], 0))
     elif term.op == "pow":
@@ -140,6 +144,20 @@ def _direct_clause(builder: Builder, node: Node) -> list[Literal] | None:
     return literals
 
 
+def _post_order(builder: Builder, node: Node) -> bool:
+    """Post the node if it is a choice between two orders over a long horizon, and tell whether it was."""
+    if node[0] != "or" or len(node) != 3 or not (first := precedence(node[1])):
+        return False
+    x, y, gap = first
+    second = precedence(node[2])
+    if not second or second[:2] != (y, x):
+        return False
+    if min(builder.domains[x].size, builder.domains[y].size) < SHORTEST_HORIZON:
+        return False
+    post_either(builder, x, y, gap, second[2])
+    return True
+
+
 def require_node(builder: Builder, node: Node) -> None:
     """Post a node that is 0 or 1."""
     if type(node) is int:
@@ -148,6 +166,8 @@ def require_node(builder: Builder, node: Node) -> None:
         return
     if literals := _direct_clause(builder, node):
         return post_clause(builder, literals)
+    if _post_order(builder, node):
+        return
     op, xs = node[0], list(scope_of(node))
     largest = OTHER_TABLE if len(xs) > 2 else BINARY_TABLE
     if op in ("le", "eq", "ne"):
@@ -155,10 +175,6 @@ def require_node(builder: Builder, node: Node) -> None:
     if op == "in" and (node[1][0] == "var" or len(xs) > 2):
         return _require_member(builder, node)
     if op == "or":
-        if len(node) == 3 and len(xs) == 2 and min(builder.domains[x].size for x in xs) >= SHORTEST_HORIZON:
-            first, second = precedence(node[1]), precedence(node[2])
-            if first and second and first[0] == second[1]:
-                return post_either(builder, first[0], first[1], first[2], second[2])
         conjunctions = [part for part in node[1:] if part[0] == "and"]
         others = [part for part in node[1:] if part[0] != "and"]
         if len(xs) > 2 and len(conjunctions) == 1 and all(map(is_range, others)):
@@ -228,10 +244,14 @@ def literal(builder: Builder, node: Node) -> Literal:
         return known_literal(builder, bool(node))
     if direct := direct_literal(node):
         return direct
+    if pair := direct_pair(node):
+        holds = pair_literal(builder, pair[0], pair[1], -pair[2], node[0] == "le")
+        return ~holds if node[0] == "ne" else holds
     found: Literal | None = builder.memo.get(("literal", node))
     if found is not None:
         builder.revision += 1
         return found
+    builder.poll()
     revision = builder.revision
     found = _new_literal(builder, node)
     if builder.revision != revision:
@@ -280,6 +300,7 @@ def define(builder: Builder, node: Node, target: int | None = None) -> int:
 
 
 def _define_new(builder: Builder, node: Node, target: int | None) -> int:
+    builder.poll()
     op, xs = node[0], list(scope_of(node))
     if op == "abs":
         terms, constant = nodes.linear([(1, node[1])])

@@ -15,7 +15,7 @@ Recipe = list[tuple[Callable[..., Any], list[int], tuple[Any, ...], list[int], l
 
 
 def _lower_row(builder: Builder, constraint: Intension) -> None:
-    args = [node_of(builder, arg) for arg in constraint.args]
+    args = [arg if type(arg) is int else node_of(builder, arg) for arg in constraint.args]
     require_node(builder, truth(node_of(builder, constraint.template, args)))
 
 

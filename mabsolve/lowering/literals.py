@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from mabsolve.lowering import nodes
-from mabsolve.lowering.builder import BOOLEAN, LIMIT, Builder
+from mabsolve.lowering.builder import BOOLEAN, LIMIT, Builder, check_magnitude
 from mabsolve.lowering.disjunctions import order_variable
 from mabsolve.lowering.primitives import (
     Literal,
@@ -62,6 +62,25 @@ def any_literal(builder: Builder, literals: Sequence[Literal], flag: int | None 
     return is_true(flag)
 
 
+def pair_literal(builder: Builder, x: int, y: int, rhs: int, at_most: bool) -> Literal:
+    """Return the literal of x - y <= rhs, or of x - y = rhs."""
+    first, second = builder.domains[x], builder.domains[y]
+    least, most = first.min - second.max, first.max - second.min
+    if rhs < least or rhs > most or (at_most and rhs == most):
+        return known_literal(builder, at_most and rhs >= most)
+    check_magnitude(least, most)
+    if at_most:
+        if x < y:
+            return is_true(order_variable(builder, x, y, -rhs, rhs + 1))
+        return ~is_true(order_variable(builder, y, x, rhs + 1, -rhs))
+    key = ("equal", x, y, rhs) if x < y else ("equal", y, x, -rhs)
+    flag = builder.helper(key)
+    if flag is None:
+        flag = builder.helpers[key] = builder.new_variable(BOOLEAN)
+        builder.post(ReifiedEqual, [x, y, flag], rhs)
+    return is_true(flag)
+
+
 def comparison_literal(builder: Builder, terms: Terms, rhs: int, at_most: bool) -> Literal:
     """Return the literal of Σ terms <= rhs, or of Σ terms = rhs. The terms' constant is left out."""
     coeffs, xs = terms.coeffs, terms.xs
@@ -69,16 +88,7 @@ def comparison_literal(builder: Builder, terms: Terms, rhs: int, at_most: bool) 
         return known_literal(builder, rhs >= terms.most if at_most else rhs == terms.least)
     if sorted(coeffs) == [-1, 1]:
         x, y = xs if coeffs[0] > 0 else xs[::-1]
-        if at_most:
-            if x < y:
-                return is_true(order_variable(builder, x, y, -rhs, rhs + 1))
-            return ~is_true(order_variable(builder, y, x, rhs + 1, -rhs))
-        key = ("equal", x, y, rhs) if x < y else ("equal", y, x, -rhs)
-        flag = builder.helper(key)
-        if flag is None:
-            flag = builder.helpers[key] = builder.new_variable(BOOLEAN)
-            builder.post(ReifiedEqual, [x, y, flag], rhs)
-        return is_true(flag)
+        return pair_literal(builder, x, y, rhs, at_most)
     x, coeff = (xs[0], coeffs[0]) if len(xs) == 1 else (sum_variable(builder, terms._replace(constant=0)), 1)
     if at_most:
         return (
@@ -88,7 +98,7 @@ def comparison_literal(builder: Builder, terms: Terms, rhs: int, at_most: bool) 
 
 
 def signed_flag(builder: Builder, found: Literal) -> tuple[int, bool]:
-    """Return a 0/1 variable for the literal or for its opposite, whichever is at hand, and True if the former."""
+    """Return the literal's 0/1 variable and True, or if that is cheaper, its opposite's and False."""
     x, low, high, inside = found
     positive = (low <= 0 <= high) != inside if builder.domains[x] == BOOLEAN else inside
     key = ("flag", found if positive else ~found)

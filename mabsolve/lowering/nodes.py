@@ -79,12 +79,18 @@ def make(op: str, *args: Node) -> Node:
     match op:
         case "eq" | "ne" if len(args) == 2:
             return _symmetric(op, a, b)
+        case "add" if len(args) == 2 and type(b) is int and a[0] == "var":
+            return (op, a, b)
         case "le" | "div" | "mod" | "pow" | "abs":
             return (op, *args)
         case "ge":
             return ("le", b, a)
         case "lt":
-            return ("le", a, b - 1) if type(b) is int else ("le", a + 1 if type(a) is int else make("add", a, 1), b)
+            return (
+                ("le", a, b - 1)
+                if type(b) is int
+                else ("le", a + 1 if type(a) is int else make("add", a, 1), b)
+            )
         case "gt":
             return make("lt", b, a)
         case "and" | "or":

@@ -31,9 +31,29 @@ def is_range(node: Node) -> bool:
     return len(terms) == 1 and is_plain(terms)
 
 
+def _shifted(node: Node) -> tuple[int, int] | None:
+    """Return (x, offset) if the node is written x or x + offset."""
+    if type(node) is int:
+        return None
+    if node[0] == "var":
+        return node[1], 0
+    if node[0] == "add" and len(node) == 3 and type(node[2]) is int and node[1][0] == "var":
+        return node[1][1], node[2]
+    return None
+
+
+def direct_pair(node: Node) -> tuple[int, int, int] | None:
+    """Return (x, y, gap) if the predicate is written x + gap op y, up to the side of the constant."""
+    if node[0] in ("le", "eq", "ne") and (left := _shifted(node[1])) and (right := _shifted(node[2])):
+        return (left[0], right[0], left[1] - right[1]) if left[0] != right[0] else None
+    return None
+
+
 def precedence(node: Node) -> tuple[int, int, int] | None:
     """Return (x, y, gap) if the predicate is x + gap <= y."""
     if node[0] == "le":
+        if pair := direct_pair(node):
+            return pair
         terms, gap = expanded(node)
         if sorted(terms.values()) == [-1, 1] and is_plain(terms):
             y, x = sorted(terms, key=terms.__getitem__)

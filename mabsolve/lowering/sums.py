@@ -26,6 +26,7 @@ def linear_terms(builder: Builder, coeffs: Iterable[Term], terms: Iterable[Term]
         return merged_terms(builder, weights, xs)
     expanded, constant = nodes.linear(products)
     for node, weight in expanded.items():
+        builder.poll()
         if node[0] in nodes.PREDICATES and node not in builder.helpers:
             x, positive = signed_flag(builder, literal(builder, node))
             if not positive:
