@@ -1,7 +1,7 @@
 """Binary tables: those on one pair of variables become one."""
 
 from mabsolve.lowering.builder import Builder, Post
-from mabsolve.lowering.tables import Matrix, is_matrix, matrix_of, table_propagator
+from mabsolve.lowering.tables import Matrix, function_of, is_matrix, matrix_of, table_propagator
 from mabsolve.propagation.binary_table import BinaryTable
 
 
@@ -26,6 +26,9 @@ def compile_binary_tables(builder: Builder) -> dict[tuple[int, int], Matrix]:
         if factory is table_propagator and len(xs) == 2 and is_matrix((domains[xs[0]], domains[xs[1]])):
             builder.poll()
             x, y = xs
+            if function_of(arguments[0], (domains[x], domains[y])):
+                kept.append(post)
+                continue
             matrix = matrix_of(arguments[0], domains[x], domains[y])
             if not matrix.thresholds[0]:
                 continue

@@ -10,6 +10,7 @@ from mabsolve.lowering.builder import LARGEST_BITSET, Builder, Inconsistent
 from mabsolve.lowering.primitives import Literal, post_clause
 from mabsolve.lowering.tabulation import Array, Grid, domain_of, members, values_of
 from mabsolve.model import STAR, Domain
+from mabsolve.propagation.binary_table import FunctionTable
 from mabsolve.propagation.compact_table import CompactTable, NegativeTable, SmallTable
 from mabsolve.propagation.propagator import Propagator
 from mabsolve.propagation.reification import ReifiedTable
@@ -18,6 +19,8 @@ from mabsolve.propagation.store import Store, is_dense
 LARGEST_MATRIX = 1 << 22
 LARGEST_WHOLE_ROWS = 1 << 21
 """In words."""
+SMALLEST_FUNCTION = 1 << 16
+"""From this many pairs of values, a binary table that is a function is not made a matrix."""
 LARGEST_COMPLEMENT = 1 << 14
 
 
@@ -30,6 +33,7 @@ class Table:
         self.starred = bool(rows.size) and bool(rows.min() == STAR)
         self.matrices: dict[tuple[Domain, ...], Matrix] = {}
         self.bitsets: dict[tuple[Domain, ...], Rows] = {}
+        self.functions: dict[tuple[Domain, ...], tuple[Array, Array] | None] = {}
         self.variants: dict[object, Array] = {}
 
 
@@ -141,9 +145,25 @@ def is_matrix(domains: Sequence[Domain]) -> bool:
     return len(domains) == 2 and domains[0].size * domains[1].size <= LARGEST_MATRIX
 
 
+def function_of(table: Table, domains: tuple[Domain, ...]) -> tuple[Array, Array] | None:
+    """If the table is a large function of its first column, return its indexes, sorted by the second."""
+    if len(domains) != 2 or domains[0].size * domains[1].size < SMALLEST_FUNCTION:
+        return None
+    if domains not in table.functions:
+        table.functions[domains] = None
+        if table.supports and not table.starred:
+            sources, targets = _indexes(table, domains).astype(np.intc)
+            if len(sources) and np.bincount(sources).max() == 1:
+                order = np.argsort(targets, kind="stable")
+                table.functions[domains] = sources[order], targets[order]
+    return table.functions[domains]
+
+
 def table_propagator(store: Store, xs: Sequence[int], table: Table, builder: Builder) -> Propagator | None:
     """Compile a table that is no matrix, for the final domains. Return None if it always holds."""
     domains = tuple([builder.domains[x] for x in xs])
+    if function := function_of(table, domains):
+        return FunctionTable(store, xs, *function)
     rows = _rows_of(table, domains)
     if not table.supports:
         return NegativeTable(store, xs, rows) if rows.tuples else None
@@ -164,7 +184,9 @@ def _reified_table(store: Store, xs: Sequence[int], truths: Grid, builder: Build
     first, second = builder.domains[xs[0]], builder.domains[xs[1]]
     if max(_capacity(first), _capacity(second)) > 64:
         return table_propagator(store, xs, _shared(builder, truths.graph(), True), builder)
-    return ReifiedTable(store, xs, matrix_of(_shared(builder, truths.where(True), True), first, second).rows[0])
+    return ReifiedTable(
+        store, xs, matrix_of(_shared(builder, truths.where(True), True), first, second).rows[0]
+    )
 
 
 def _shared(builder: Builder, rows: Array, supports: bool) -> Table:
@@ -189,7 +211,9 @@ def _complement(table: Table, domains: Sequence[Domain]) -> Array:
     indexes = _indexes(table, domains)
     if table.starred:
         for row in indexes.T.tolist():
-            allowed[tuple(slice(None) if i == len(axis) else i for i, axis in zip(row, axes, strict=True))] = False
+            allowed[
+                tuple(slice(None) if i == len(axis) else i for i, axis in zip(row, axes, strict=True))
+            ] = False
     else:
         allowed[tuple(indexes)] = False
     return np.column_stack([axis[found] for axis, found in zip(axes, np.nonzero(allowed), strict=True)])
@@ -246,7 +270,11 @@ def _post_conflicts(builder: Builder, xs: Sequence[int], table: Table) -> bool:
     """Post a negative table as its complement or as clauses, if one of them suits it."""
     domains = tuple([builder.domains[x] for x in xs])
     size = prod([_capacity(domain) for domain in domains])
-    if len(table.rows) > 1 and len(xs) <= 16 and size <= (LARGEST_COMPLEMENT if table.starred else 8 * len(table.rows)):
+    if (
+        len(table.rows) > 1
+        and len(xs) <= 16
+        and size <= (LARGEST_COMPLEMENT if table.starred else 8 * len(table.rows))
+    ):
         if domains not in table.variants:
             table.variants[domains] = _complement(table, domains)
         post_table(builder, xs, table.variants[domains])

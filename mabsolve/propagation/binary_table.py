@@ -1,4 +1,4 @@
-"""Any relation between two variables, as a row of bits for each value."""
+"""Relations between two variables: a row of bits for each value, or a function."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -11,10 +11,14 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Store,
     Var,
     Words,
+    assign,
     bit,
+    has_index,
     lowest_bit,
     next_index,
+    save,
     u64,
+    value_at,
 )
 
 
@@ -32,7 +36,9 @@ class BinaryTable(Propagator):
     residues: Ints
     unsupported: Words
 
-    def __init__(self, store: Store, scope: Sequence[int], rows: Sequence[Any], thresholds: Sequence[int]) -> None:
+    def __init__(
+        self, store: Store, scope: Sequence[int], rows: Sequence[Any], thresholds: Sequence[int]
+    ) -> None:
         Propagator.__init__(self, store, scope)
         x, y = self.scope[0], self.scope[1]
         self.first_rows = cython.cast(Words, store.arena.share(rows[0]))
@@ -62,7 +68,9 @@ class BinaryTable(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def revise(self, store: Store, x: Var, y: Var, x_rows: Words, y_rows: Words, residues: Ints) -> cython.bint:
+    def revise(
+        self, store: Store, x: Var, y: Var, x_rows: Words, y_rows: Words, residues: Ints
+    ) -> cython.bint:
         """Remove the values of y that no value of x supports."""
         unsupported = self.unsupported
         low, high = y.first >> 6, (y.last >> 6) + 1
@@ -96,3 +104,92 @@ class BinaryTable(Propagator):
                         break
             unsupported[w] = ~unsupported[w]
         return store.keep_bits(y, unsupported)
+
+
+@cython.final
+@cython.cclass
+class FunctionTable(Propagator):
+    """scope[1] is a function of scope[0]. Domain consistent, in time proportional to what was removed.
+
+    The pair k is (sources[k], targets[k]), as indexes, sorted by target.
+    """
+
+    image: Ints  # by index of x
+    sources: Ints
+    starts: Ints  # by index of y: where its sources begin
+    supports: Ints  # by index of y: a source that is present for as long as that index is
+    x_seen: Words  # the listed indexes whose removal has not been passed on
+    y_seen: Words
+    kept: Words
+
+    def __init__(self, store: Store, scope: Sequence[int], sources: Any, targets: Any) -> None:
+        Propagator.__init__(self, store, scope)
+        x, y = self.scope[0], self.scope[1]
+        self.sources = cython.cast(Ints, store.arena.share(sources))
+        images = cython.cast(Ints, store.arena.share(targets))
+        self.image = store.arena.ints(x.capacity)
+        self.starts = store.arena.ints(y.capacity + 1)
+        self.supports = store.arena.ints(y.capacity)
+        self.x_seen = store.arena.words(x.words)
+        self.y_seen = store.arena.words(y.words)
+        self.kept = store.arena.words(max(x.words, y.words))
+        for k in range(len(sources)):
+            a, b = self.sources[k], images[k]
+            self.image[a] = b
+            self.supports[b] = a
+            self.starts[b + 1] += 1
+            self.x_seen[a >> 6] |= bit(a)
+            self.y_seen[b >> 6] |= bit(b)
+        for b in range(y.capacity):
+            self.starts[b + 1] += self.starts[b]
+        self.idempotent = True
+        self.watch_all(store, DOMAIN)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def propagate(self, store: Store) -> cython.bint:
+        x, y, kept = self.scope[0], self.scope[1], self.kept
+        a: cython.int
+        b: cython.int
+        if x.size == 1:
+            listed = self.x_seen[x.first >> 6] & bit(x.first)
+            return listed != 0 and assign(store, y, value_at(y, self.image[x.first])) and self.retire(store)
+        for w in range(x.words):
+            kept[w] = self.x_seen[w]
+        for w in range(y.words):
+            lost = self.y_seen[w] & ~y.bits[w]
+            while lost:
+                b = (w << 6) + lowest_bit(lost)
+                lost &= lost - 1
+                for k in range(self.starts[b], self.starts[b + 1]):
+                    kept[self.sources[k] >> 6] &= ~bit(self.sources[k])
+        if not store.keep_bits(x, kept):
+            return False
+        for w in range(y.words):
+            kept[w] = self.y_seen[w] & y.bits[w]
+        for w in range(x.words):
+            lost = self.x_seen[w] & ~x.bits[w]
+            if lost:
+                save(store, self.x_seen + w)
+                self.x_seen[w] ^= lost
+            while lost:
+                a = (w << 6) + lowest_bit(lost)
+                lost &= lost - 1
+                b = self.image[a]
+                if self.supports[b] == a and has_index(y, b) and not self.resupport(x, b):
+                    kept[b >> 6] &= ~bit(b)
+        for w in range(y.words):
+            if self.y_seen[w] != kept[w]:
+                save(store, self.y_seen + w)
+                self.y_seen[w] = kept[w]
+        return store.keep_bits(y, kept)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def resupport(self, x: Var, b: cython.int) -> cython.bint:
+        # From the top, as search mostly removes the low values first.
+        for k in range(self.starts[b + 1] - 1, self.starts[b] - 1, -1):
+            if has_index(x, self.sources[k]):
+                self.supports[b] = self.sources[k]
+                return True
+        return False
