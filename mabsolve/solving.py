@@ -61,7 +61,7 @@ def solutions(
     conflict_limit: int | None = None,
     seed: int = 0,
 ) -> Solutions:
-    """Iterate over all solutions, each once; or, if the problem has an objective, over better and better ones."""
+    """Iterate over all solutions, each once; or, with an objective, over better and better ones."""
     bandit = resolve(strategy)
     return Solutions(
         Solver(

@@ -7,9 +7,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, field
 from typing import TYPE_CHECKING
 
+from mabsolve.immutable import immutable
 from mabsolve.validation import require_integer, require_number
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ def _share(part: float, whole: float) -> float:
     return min(1.0, max(0.0, part / whole)) if whole > 0 else 0.0
 
 
-@dataclass(frozen=True)
+@immutable
 class UnassignedRatio:
     """The mean, over the run's conflicts, of the share of variables unassigned; 0 without a conflict.
 
@@ -47,7 +48,7 @@ class UnassignedRatio:
         return _share(run.unassigned_sum, run.conflicts)
 
 
-@dataclass(frozen=True)
+@immutable
 class PrunedTreeSize:
     """ln(Σ over conflicts of Π over unassigned x of |D(x)|) / ln(Π over all x of |D(x)|).
 
@@ -59,7 +60,7 @@ class PrunedTreeSize:
         return _share(run.log_pruned, run.log_space) if run.conflicts else 0.0
 
 
-@dataclass(frozen=True)
+@immutable
 class ExploredSubtree:
     """ln(nodes) / ln(Π over the variables x branched on of |D(x)|), at most 1; 0 without a decision.
 
@@ -70,7 +71,7 @@ class ExploredSubtree:
         return _share(math.log(run.nodes), run.log_branched) if run.nodes else 0.0
 
 
-@dataclass(frozen=True)
+@immutable
 class ObjectiveProgress:
     """0 if the run did not improve the objective, 1 for the first solution, else (1 + g / (k G)) / 2.
 
@@ -97,7 +98,7 @@ class ObjectiveProgress:
         return 0.0
 
 
-@dataclass(frozen=True)
+@immutable
 class Weighted:
     """Σ w_j r_j / Σ w_j over any rewards r_j. Without `weights` they count alike."""
 
@@ -134,7 +135,7 @@ class Weighted:
         return _share(total, sum(self.weights))
 
 
-@dataclass(frozen=True)
+@immutable
 class Rescaled:
     """(r − low) / (high − low), over the values r of `reward` in the solve so far; 1/2 while all are equal.
 
@@ -157,7 +158,7 @@ class Rescaled:
         return _share(value - low, high - low) if high > low else 0.5
 
 
-@dataclass(frozen=True)
+@immutable
 class RefutationRate:
     """1 / (1 + ln(1 + w / s)), where the run spent the work w to refute the share s of the search tree.
 
@@ -182,7 +183,7 @@ class RefutationRate:
         return 1 / (1 + log_total + math.log1p(math.exp(-log_total)))
 
 
-@dataclass(frozen=True)
+@immutable
 class Ranked:
     """The share of the previous `window` values of `reward` that this one beats, a tie counting half.
 

@@ -1,11 +1,12 @@
 """The settings of one strategy."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, field
 from typing import Any, Protocol
 
 from mabsolve.bandit.rewards import Reward, UnassignedRatio, require_reward
 from mabsolve.heuristics import SmallestValue
+from mabsolve.immutable import immutable, immutable_with_own_repr
 from mabsolve.policies import UCB1
 from mabsolve.policies.base import require_policy
 from mabsolve.search import Backtracking, Geometric
@@ -30,7 +31,7 @@ def _require_part(name: str, part: object, method: str, example: str) -> None:
         raise TypeError(f"{name} must have a method {method}(), as {example} has, but is {part!r}")
 
 
-@dataclass(frozen=True, repr=False)
+@immutable_with_own_repr
 class Arm:
     """A variable ordering and a value ordering.
 
@@ -51,7 +52,7 @@ class Arm:
         return f"Arm({self.heuristic!r}, {self.values!r}{saving})"
 
 
-@dataclass(frozen=True)
+@immutable
 class Bandit:
     """A strategy. At each restart `policy` picks one of `arms`, and `reward` scores the run.
 

@@ -1,13 +1,14 @@
 """The heuristics that keep statistics on variables rather than on constraints."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY
 
 from mabsolve.heuristics.base import Heuristic, Optionless, require_switches
 from mabsolve.heuristics.selector import Context, Selector
+from mabsolve.immutable import immutable_with_own_repr
 from mabsolve.validation import require_integer, require_number
 
 
-@dataclass(frozen=True, repr=False)
+@immutable_with_own_repr
 class ABS(Heuristic):
     """Activity-based search: the greatest A(x) / |D(x)| (Michel and Van Hentenryck, 2012).
 
@@ -40,7 +41,7 @@ class IBS(Optionless):
         return Impact().bind(context)
 
 
-@dataclass(frozen=True, repr=False)
+@immutable_with_own_repr
 class CHB(Heuristic):
     """Conflict-history branching: the greatest Q(x) / |D(x)|, or Q(x) without `over_domain`.
 
@@ -63,7 +64,7 @@ class CHB(Heuristic):
         return ConflictHistory(self.alpha0, self.over_domain).bind(context)
 
 
-@dataclass(frozen=True, repr=False)
+@immutable_with_own_repr
 class Pick(Heuristic):
     """pick/dom: the greatest pick(x) / |D(x)| (Audemard, Lecoutre and Prud'homme, 2023).
 

@@ -1,10 +1,11 @@
 """The settings of a heuristic, as opposed to its running state."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import fields, is_dataclass
 
 from mabsolve.heuristics.records import describe
 from mabsolve.heuristics.selector import Context, Selector
+from mabsolve.immutable import immutable_with_own_repr
 
 
 class Heuristic(ABC):
@@ -25,7 +26,7 @@ class Heuristic(ABC):
         return f"{type(self).__name__}({', '.join(inner + settings)})"
 
 
-@dataclass(frozen=True, repr=False)
+@immutable_with_own_repr
 class Optionless(Heuristic):
     """A base for heuristics without settings, since each dataclass adds to the command's start-up time."""
 

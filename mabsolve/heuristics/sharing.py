@@ -1,13 +1,13 @@
 """One running state for several arms."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from mabsolve.heuristics.base import Heuristic
 from mabsolve.heuristics.selector import Context
+from mabsolve.immutable import immutable_with_own_repr
 
 
-@dataclass(frozen=True, repr=False)
+@immutable_with_own_repr
 class Shared(Heuristic):
     """Arms with an equal `Shared(part)` use one running state of that variable or value ordering.
 

@@ -1,14 +1,15 @@
 """Value orderings. In an optimisation, solution saving comes before them."""
 
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, field
 from typing import Any
 
 from mabsolve.heuristics.selector import Context
 from mabsolve.heuristics.value_choice import Drawn, Largest, LastHeld, LeastImpact, ValueSelector
+from mabsolve.immutable import immutable
 from mabsolve.validation import require_integer
 
 
-@dataclass(frozen=True)
+@immutable
 class SmallestValue:
     """Try the smallest value first, as all the papers do."""
 
@@ -16,7 +17,7 @@ class SmallestValue:
         return ValueSelector().bind(context)
 
 
-@dataclass(frozen=True)
+@immutable
 class LargestValue:
     """Try the largest value first."""
 
@@ -24,7 +25,7 @@ class LargestValue:
         return Largest().bind(context)
 
 
-@dataclass(frozen=True)
+@immutable
 class RandomValue:
     """Draw the value uniformly from the current domain."""
 
@@ -32,7 +33,7 @@ class RandomValue:
         return Drawn().bind(context)
 
 
-@dataclass(frozen=True)
+@immutable
 class LastValue:
     """Try the value that the variable last held after a consistent decision, else the smallest.
 
@@ -43,7 +44,7 @@ class LastValue:
         return LastHeld().bind(context)
 
 
-@dataclass(frozen=True)
+@immutable
 class BoundImpact:
     """Try the value a that leaves the objective its best bound once x = a is propagated.
 

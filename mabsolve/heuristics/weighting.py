@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, ClassVar, Literal, TypeVar
 
 from mabsolve.heuristics.base import Heuristic, require_choice, require_switches
 from mabsolve.heuristics.selector import Context, Selector
+from mabsolve.immutable import immutable_with_own_repr
 from mabsolve.validation import require_integer, require_number
 
 if TYPE_CHECKING:
@@ -103,7 +104,7 @@ class CaCd(_Weighting):
         return selector
 
 
-@dataclass(frozen=True, repr=False)
+@immutable_with_own_repr
 class CHS(_Weighting):
     """Conflict-history search (Habet and Terrioux, 2018): the greatest wdeg(x) / |D(x)|, w(c) = q(c) + δ.
 
@@ -188,7 +189,7 @@ class FullyAssigned(_Weighting):
         return self._started(FruitfulWeighting, context)
 
 
-@dataclass(frozen=True, repr=False)
+@immutable_with_own_repr
 class Deletions(_Weighting):
     """dom/wdeg with weights that count deletions (Grimes and Wallace, 2007).
 

@@ -1,16 +1,17 @@
 """Heuristics that overrule another at times. The inner one still sees every event."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY
 from typing import Literal
 
 from mabsolve.heuristics.base import Heuristic, require_choice, require_heuristic, require_switches
 from mabsolve.heuristics.selector import Context, Selector
+from mabsolve.immutable import immutable_with_own_repr
 from mabsolve.validation import require_integer, require_number
 
 _SHAPES = ("random", "contiguous", "connected")
 
 
-@dataclass(frozen=True, repr=False)
+@immutable_with_own_repr
 class _Wrapping(Heuristic):
     heuristic: Heuristic | Selector
 
@@ -18,7 +19,7 @@ class _Wrapping(Heuristic):
         require_heuristic(f"{type(self).__name__}: heuristic", self.heuristic)
 
 
-@dataclass(frozen=True, repr=False)
+@immutable_with_own_repr
 class LastConflict(_Wrapping):
     """LC(k): branch on the variable whose assignment last failed, until it can be assigned.
 
@@ -57,7 +58,7 @@ class ConflictOrdering(_Wrapping):
         return ConflictOrder(self.heuristic.start(context)).bind(context)
 
 
-@dataclass(frozen=True, repr=False)
+@immutable_with_own_repr
 class DeclaredFirst(_Wrapping):
     """Branch on the problem's own variables before any helper that lowering added."""
 
@@ -67,7 +68,7 @@ class DeclaredFirst(_Wrapping):
         return Declared(self.heuristic.start(context)).bind(context)
 
 
-@dataclass(frozen=True, repr=False)
+@immutable_with_own_repr
 class LargeNeighbourhood(_Wrapping):
     """Once an optimisation has a solution, begin each run by giving some variables their values in it.
 

@@ -44,7 +44,9 @@ def _post_problem(builder: Builder, problem: Problem) -> list[int]:
         raise UnsupportedError(f"{problem.place(index)}: the expression is nested too deeply") from None
 
 
-def lower(problem: Problem, poll: Callable[[], None] = lambda: None, *, one_solution: bool = False) -> Lowered:
+def lower(
+    problem: Problem, poll: Callable[[], None] = lambda: None, *, one_solution: bool = False
+) -> Lowered:
     """Raise Inconsistent if there is plainly no solution. `poll` is called often, and may raise.
 
     With `one_solution`, solutions that are symmetric to others may be left out.
@@ -62,7 +64,9 @@ def lower(problem: Problem, poll: Callable[[], None] = lambda: None, *, one_solu
             builder.domains[x] = Domain.range(domain.min, domain.max)
             holes[x] = builder.domains[x] - domain
     cliques = post_cliques(builder, compile_binary_tables(builder))
-    colours = first_colours(builder, cliques) if one_solution and problem.objective is None and not holes else {}
+    colours = (
+        first_colours(builder, cliques) if one_solution and problem.objective is None and not holes else {}
+    )
     for x, domain in enumerate(builder.domains):
         if len(domain.intervals) > 1 and not builder.is_bitset(x):
             builder.post(InRanges, [x], [end for interval in domain.intervals for end in interval])

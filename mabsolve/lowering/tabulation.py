@@ -44,7 +44,9 @@ def _remainder(a: Array, b: Array) -> Array:
 
 def _power(base: Array, exponent: Array) -> Array:
     is_unit = np.abs(base) == 1
-    return np.where(is_unit, base ** (exponent & 1), np.where(exponent < 0, 0, base ** np.maximum(exponent, 0)))
+    return np.where(
+        is_unit, base ** (exponent & 1), np.where(exponent < 0, 0, base ** np.maximum(exponent, 0))
+    )
 
 
 # A zero divisor gives some number: another constraint forbids it.
@@ -114,7 +116,9 @@ class Grid:
     def graph(self) -> Array:
         """Return the table of all combinations, each followed by the node's value."""
         if None not in self._tables:
-            self._tables[None] = np.column_stack([*self._rows(np.ones_like(self.values)), self.values.ravel()])
+            self._tables[None] = np.column_stack(
+                [*self._rows(np.ones_like(self.values)), self.values.ravel()]
+            )
         return self._tables[None]
 
 

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from math import exp
 from random import Random
 
+from mabsolve.immutable import immutable
 from mabsolve.policies.base import Policy, RunningPolicy
 from mabsolve.policies.index import Tally
 from mabsolve.policies.ucb import UCB1
 from mabsolve.validation import require_number
 
 
-@dataclass(frozen=True)
+@immutable
 class UniformRandom(Policy):
     """Play each of the K arms with probability 1/K: the "random MAB" of the MAB-CHS paper."""
 
@@ -29,7 +30,7 @@ class _Dice:
         """Rewards do not matter."""
 
 
-@dataclass(frozen=True)
+@immutable
 class EpsilonGreedy(Policy):
     """Play each unplayed arm; then a uniform arm with probability ε, and otherwise the best mean.
 
@@ -90,7 +91,7 @@ class _Posteriors:
         self.failures[arm] += 1 - success
 
 
-@dataclass(frozen=True)
+@immutable
 class EXP3(Policy):
     """Play arm i with probability p_i = (1 − γ) w_i / Σw + γ/K, from w_i = 1.
 

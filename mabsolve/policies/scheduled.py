@@ -1,12 +1,12 @@
 """Policies that follow a fixed pattern of runs."""
 
-from dataclasses import dataclass
 from random import Random
 
+from mabsolve.immutable import immutable
 from mabsolve.policies.base import Policy, RunningPolicy
 
 
-@dataclass(frozen=True)
+@immutable
 class Rotation(Policy):
     """Play the arms in turn, whatever they earn, as ACE and cosoco do: the baseline for a bandit."""
 
@@ -26,7 +26,7 @@ class _Turns:
         """Rewards do not matter."""
 
 
-@dataclass(frozen=True)
+@immutable
 class SingleTournament(Policy):
     """AST: a knockout on the binary tree of the Luby sequence. Use it with `Luby` restarts.
 

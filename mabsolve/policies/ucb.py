@@ -1,15 +1,16 @@
 """Upper confidence bounds. With K arms, after t runs, arm i has n_i pulls and the mean reward m_i."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY
 from math import log, sqrt
 from random import Random
 
+from mabsolve.immutable import immutable
 from mabsolve.policies.base import RunningPolicy
 from mabsolve.policies.index import DiscountedTally, IndexPolicy, WindowTally
 from mabsolve.validation import require_integer, require_number
 
 
-@dataclass(frozen=True)
+@immutable
 class _ConfidenceBound(IndexPolicy):
     c: float = 1.0
 
@@ -20,7 +21,7 @@ class _ConfidenceBound(IndexPolicy):
         return mean + self.c * sqrt(log(total) / pulls)
 
 
-@dataclass(frozen=True)
+@immutable
 class UCB1(_ConfidenceBound):
     """Play the highest m_i + c √(ln t / n_i).
 
@@ -28,7 +29,7 @@ class UCB1(_ConfidenceBound):
     """
 
 
-@dataclass(frozen=True)
+@immutable
 class MOSS(_ConfidenceBound):
     """Play the highest m_i + c √(max(0, ln(t / (K n_i))) / n_i).
 
@@ -39,7 +40,7 @@ class MOSS(_ConfidenceBound):
         return mean + self.c * sqrt(max(0.0, log(total / (arms * pulls))) / pulls)
 
 
-@dataclass(frozen=True)
+@immutable
 class DiscountedUCB(_ConfidenceBound):
     """UCB1 in which a run that is k runs old counts discount^k in m_i, n_i and t.
 
@@ -57,7 +58,7 @@ class DiscountedUCB(_ConfidenceBound):
         return DiscountedTally(self, arms, self.discount)
 
 
-@dataclass(frozen=True)
+@immutable
 class SlidingWindowUCB(_ConfidenceBound):
     """UCB1 in which only the last `window` runs count in m_i, n_i and t.
 

@@ -45,7 +45,9 @@ class DistinctValues(Propagator):
     holders: Ints  # where domains are sparse: (position, index) pairs, by value
     holders_start: Ints
 
-    def __init__(self, store: Store, scope: Sequence[int], offsets: Sequence[int], excepted: Sequence[int]) -> None:
+    def __init__(
+        self, store: Store, scope: Sequence[int], offsets: Sequence[int], excepted: Sequence[int]
+    ) -> None:
         Propagator.__init__(self, store, scope)
         self.offsets = store.arena.longs_of(offsets)
         self.excepted = store.arena.longs_of(excepted)
@@ -98,7 +100,9 @@ class DistinctValues(Propagator):
             if value == self.excepted[k]:
                 return True
         if self.holders:
-            for k in range(self.holders_start[value - self.lowest], self.holders_start[value - self.lowest + 1], 2):
+            for k in range(
+                self.holders_start[value - self.lowest], self.holders_start[value - self.lowest + 1], 2
+            ):
                 x, index = self.scope[self.holders[k]], self.holders[k + 1]
                 if self.holders[k] != tag and has_index(x, index) and not store.remove_index(x, index):
                     return False
@@ -142,7 +146,9 @@ class AllDifferent(DistinctValues):
     reached: Words
     component: Words
 
-    def __init__(self, store: Store, scope: Sequence[int], offsets: Sequence[int], excepted: Sequence[int]) -> None:
+    def __init__(
+        self, store: Store, scope: Sequence[int], offsets: Sequence[int], excepted: Sequence[int]
+    ) -> None:
         DistinctValues.__init__(self, store, scope, offsets, excepted)
         n, arena = self.arity, store.arena
         total: i64 = 0
@@ -378,7 +384,9 @@ class AllDifferent(DistinctValues):
         root = self.members[0]
         for w in range(self.words):
             self.reached[w] = self.component[w] = 0
-        self.reached[self.matched[root] >> 6] = self.component[self.matched[root] >> 6] = bit(self.matched[root])
+        self.reached[self.matched[root] >> 6] = self.component[self.matched[root] >> 6] = bit(
+            self.matched[root]
+        )
         self.stack[0] = root
         head, tail = 0, 1
         while head < tail < count:

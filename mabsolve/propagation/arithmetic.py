@@ -106,7 +106,9 @@ class Difference(Propagator):
             indexes = kept = z.bits[w]
             while indexes:
                 value = value_at(z, (w << 6) + lowest_bit(indexes))
-                if not (self.match(self.offset - value) | (self.absolute and self.match(self.offset + value))):
+                if not (
+                    self.match(self.offset - value) | (self.absolute and self.match(self.offset + value))
+                ):
                     kept ^= bit(lowest_bit(indexes))
                 indexes &= indexes - 1
             if kept != z.bits[w] and not store.keep_word(z, w, kept):
@@ -160,9 +162,15 @@ def divide(store: Store, x: Var, z: Var, y: Var) -> cython.bint:
         near = max(y.min, 1) if side else min(y.max, -1)
         far = y.max if side else y.min
         if y.min <= near <= y.max:
-            low = min(low, ceil_div(z.min, near), ceil_div(z.min, far), ceil_div(z.max, near), ceil_div(z.max, far))
+            low = min(
+                low, ceil_div(z.min, near), ceil_div(z.min, far), ceil_div(z.max, near), ceil_div(z.max, far)
+            )
             high = max(
-                high, floor_div(z.min, near), floor_div(z.min, far), floor_div(z.max, near), floor_div(z.max, far)
+                high,
+                floor_div(z.min, near),
+                floor_div(z.min, far),
+                floor_div(z.max, near),
+                floor_div(z.max, far),
             )
     return set_bounds(store, x, low, high)
 

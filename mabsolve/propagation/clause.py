@@ -44,7 +44,9 @@ class RangeClause(Propagator):
                 watch = self.watch(store, x, BOUNDS, i)
                 watch.threshold = 1 if x.size == 2 else min(self.highs[i] - self.lows[i] + 1, 2**31 - 1)
             else:
-                self.watch(store, x, MIN if self.lows[i] <= x.min else MAX if self.highs[i] >= x.max else DOMAIN, i)
+                self.watch(
+                    store, x, MIN if self.lows[i] <= x.min else MAX if self.highs[i] >= x.max else DOMAIN, i
+                )
         self.first, self.second = 0, self.arity - 1
 
     @cython.cfunc

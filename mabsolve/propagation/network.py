@@ -46,7 +46,9 @@ class Network:
     Assigned variables leave the queue first, then small domains. Costly propagators wait until it is empty.
     """
 
-    def __init__(self, store: Store, constraints: Sequence[Propagator], extras: Sequence[Propagator] = ()) -> None:
+    def __init__(
+        self, store: Store, constraints: Sequence[Propagator], extras: Sequence[Propagator] = ()
+    ) -> None:
         """`extras` propagate like constraints, but are not in the graph and are never blamed."""
         self.store = store
         self.propagators = [*constraints, *extras]
@@ -116,7 +118,7 @@ class Network:
     def poll(self) -> cython.int:
         """Let Python run: signal handlers, other threads and the monitor."""
         now: cython.double = monotonic()
-        # Work says nothing of the time spent in a user's heuristic, so the stride grows only while it is quick.
+        # Work misses the time spent in a user's heuristic, so the stride grows only while it is quick.
         quick = self.next_poll > 0 and now < self.last_poll + SECONDS_BETWEEN_CALLS
         self.stride = min(4 * self.stride, WORK_BETWEEN_POLLS) if quick else 16
         self.next_poll = self.work + self.stride

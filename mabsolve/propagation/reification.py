@@ -62,7 +62,9 @@ class Indicators(Propagator):
                 if not assign(store, self.scope[self.positions[(w << 6) + lowest_bit(lost)]], 0):
                     return False
                 lost &= lost - 1
-        return x.size > 1 or not self.positions[x.first] or assign(store, self.scope[self.positions[x.first]], 1)
+        return (
+            x.size > 1 or not self.positions[x.first] or assign(store, self.scope[self.positions[x.first]], 1)
+        )
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -76,7 +78,7 @@ class Indicators(Propagator):
 @cython.final
 @cython.cclass
 class ReifiedTable(Propagator):
-    """Over (x, y, b), x and y being one-word bitsets: b is 1 if and only if rows[x] has y. Domain consistent."""
+    """Over (x, y, b), with one-word x and y: b is 1 if and only if rows[x] has y. Domain consistent."""
 
     rows: Words
 

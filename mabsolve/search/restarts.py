@@ -2,9 +2,10 @@
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY
 from typing import Literal
 
+from mabsolve.immutable import immutable
 from mabsolve.validation import LARGEST_CUTOFF, require_integer, require_number
 
 Count = Literal["backtracks", "decisions"]
@@ -15,7 +16,7 @@ def _require_count(owner: str, count: str) -> None:
         raise ValueError(f"{owner}: count must be 'backtracks' or 'decisions', not {count!r}")
 
 
-@dataclass(frozen=True)
+@immutable
 class Geometric:
     """Run k, from 0, has the cutoff ⌊first × factor^k⌋ (Walsh, 1999).
 
@@ -47,7 +48,7 @@ class Geometric:
                 yield cutoff
 
 
-@dataclass(frozen=True)
+@immutable
 class Luby:
     """The cutoffs are `unit` × 1, 1, 2, 1, 1, 2, 4, 1, … (Luby, Sinclair and Zuckerman, 1993)."""
 
@@ -67,7 +68,7 @@ class Luby:
                 yield min(int(self.unit) << power, LARGEST_CUTOFF)
 
 
-@dataclass(frozen=True)
+@immutable
 class Constant:
     """Every run has the same cutoff. Only the nogoods from restarts then keep the search complete."""
 

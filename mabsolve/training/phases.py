@@ -1,9 +1,9 @@
 """A training phase is any object whose `schedule(arms)` yields TrainingRun records."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
+from mabsolve.immutable import immutable
 from mabsolve.validation import require_integer
 
 
@@ -16,7 +16,7 @@ class TrainingRun(NamedTuple):
     """Whether variables are picked at random. The arm still learns from the run."""
 
 
-@dataclass(frozen=True)
+@immutable
 class _Rounds:
     rounds: int = 10
     cutoff: int = 50
@@ -33,7 +33,7 @@ class _Rounds:
                 yield TrainingRun(arm, self.cutoff, self._random_order)
 
 
-@dataclass(frozen=True)
+@immutable
 class RoundRobin(_Rounds):
     """Play every arm in turn, `rounds` (dp) times, at the constant `cutoff` (dt).
 
@@ -41,7 +41,7 @@ class RoundRobin(_Rounds):
     """
 
 
-@dataclass(frozen=True)
+@immutable
 class RandomProbing(_Rounds):
     """Give every arm `rounds` short runs in which it learns while variables are picked at random.
 

@@ -23,7 +23,9 @@ def test_excepted_values_may_repeat():
 def test_shifted_variables_need_no_helper():
     def make(rng):
         draw = Draw(rng, 0, 3)
-        return draw.problem(AllDifferent(tuple(Op("add", (x, draw.integer(-1, 1))) for x in draw.variables(5))))
+        return draw.problem(
+            AllDifferent(tuple(Op("add", (x, draw.integer(-1, 1))) for x in draw.variables(5)))
+        )
 
     check(make, "domain")
 

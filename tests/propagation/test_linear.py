@@ -12,7 +12,9 @@ def maker(operators, *, terms=4, coeffs=(-3, -2, -1, 1, 2, 5), low=-1, high=3):
 
 
 def test_inequalities_and_disequalities_are_domain_consistent():
-    check(maker(("lt", "le", "ge", "gt", "ne")), "domain", cases=100, claimed_in=("plain", "words", "intervals"))
+    check(
+        maker(("lt", "le", "ge", "gt", "ne")), "domain", cases=100, claimed_in=("plain", "words", "intervals")
+    )
 
 
 def test_unit_equalities_are_bounds_consistent():

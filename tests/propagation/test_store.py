@@ -34,7 +34,11 @@ def test_a_domain_behaves_like_a_stack_of_sets(domain, enumerated):
             assert accepted == bool(left)
             stack[-1] = left or stack[-1]
         values = stack[-1]
-        assert (store.values(0), store.size(0), store.bounds(0)) == (values, len(values), (values[0], values[-1]))
+        assert (store.values(0), store.size(0), store.bounds(0)) == (
+            values,
+            len(values),
+            (values[0], values[-1]),
+        )
         assert store.n_open == (len(values) > 1)
 
 
