@@ -1,6 +1,7 @@
 """Traces: the runs of a solve, one JSON object on each line."""
 
 import json
+import math
 import os
 
 from mabsolve.model import InputError
@@ -21,6 +22,10 @@ def _run_of(line: str) -> Run:
         raise ValueError(f"format {record['format']} needs a newer mabsolve")
     if missing := [name for name in Run._fields if name not in record]:
         raise ValueError(f"the field {missing[0]!r} is missing")
+    for name, kind in Run.__annotations__.items():
+        value = record[name]
+        if kind in (int, float) and not (type(value) in (int, kind) and math.isfinite(value)):
+            raise ValueError(f"the field {name!r} must be a finite {kind.__name__}, not {value!r}")
     return Run._make(
         tuple(value) if isinstance(value := record[name], list) else value for name in Run._fields
     )

@@ -32,3 +32,11 @@ def test_a_bad_line_is_named(tmp_path, line, cause):
     path.write_text(FORMAT_1.read_text().splitlines()[0] + "\n" + line)
     with pytest.raises(mabsolve.InputError, match=f"trace.jsonl:2: .*{cause}"):
         mabsolve.read_trace(path)
+
+
+@pytest.mark.parametrize("value", ['"n/a"', "null", "NaN"])
+def test_a_reward_that_is_no_number_is_refused(tmp_path, value):
+    path = tmp_path / "trace.jsonl"
+    path.write_text(FORMAT_1.read_text().replace('"reward": 0.0', f'"reward": {value}', 1))
+    with pytest.raises(mabsolve.InputError, match="1: the field 'reward' must be a finite float"):
+        mabsolve.read_trace(path)
