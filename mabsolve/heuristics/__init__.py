@@ -24,7 +24,7 @@ from mabsolve.heuristics.pick import Pick
 from mabsolve.heuristics.random_order import RandomOrder, probing
 from mabsolve.heuristics.responsible import H1, H2, H3
 from mabsolve.heuristics.shared import Shared
-from mabsolve.heuristics.values import LargestValue, LastValue, RandomValue, SmallestValue
+from mabsolve.heuristics.values import LargestValue, LastValue, LeastViolating, RandomValue, SmallestValue
 from mabsolve.heuristics.vsids import VSIDS, AtomVSIDS
 from mabsolve.heuristics.wdeg import CaCd, DomWdeg, Wdeg
 
@@ -58,6 +58,7 @@ __all__ = [
     "LargestValue",
     "LastConflict",
     "LastValue",
+    "LeastViolating",
     "Lexico",
     "Pick",
     "RandomOrder",

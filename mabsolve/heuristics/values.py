@@ -1,5 +1,8 @@
 """The plain value orderings. In an optimisation, solution saving comes before them."""
 
+from dataclasses import field
+from typing import Any
+
 import cython
 from cython.cimports.mabsolve.heuristics.machinery.selector import Context
 from cython.cimports.mabsolve.heuristics.machinery.value_selector import ValueSelector
@@ -15,6 +18,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
 )
 
 from mabsolve.immutable import immutable
+from mabsolve.validation import require_part
 
 
 @immutable
@@ -112,3 +116,47 @@ class LastValueSelector(ValueSelector):
                 break
             self.held[x.id] = x.min
         self.seen_at = self.store.clock
+
+
+@immutable
+class LeastViolating:
+    """Try the value from the assignment that local search has found to violate the fewest constraints.
+
+    `otherwise` chooses while there is none, for a helper variable, and where that value is gone.
+    """
+
+    otherwise: Any = field(default_factory=SmallestValue)
+
+    def __post_init__(self) -> None:
+        require_part("LeastViolating: otherwise", self.otherwise, "start", "SmallestValue()")
+
+    def start(self, context: Context) -> ValueSelector:
+        return LeastViolatingSelector(self.otherwise.start(context)).bind(context)
+
+    @staticmethod
+    def offer(context: Context, values: list[int]) -> None:
+        context.lasting.setdefault(LeastViolating, [])[:] = values
+
+
+@cython.final
+@cython.cclass
+class LeastViolatingSelector(ValueSelector):
+    fallback: ValueSelector
+    offered: list[int]
+
+    def __init__(self, fallback: ValueSelector) -> None:
+        self.fallback = fallback
+
+    def setup(self) -> None:
+        self.offered = self.context.lasting.setdefault(LeastViolating, [])
+
+    @cython.ccall
+    @cython.exceptval(-1, check=True)
+    def choose(self, x: cython.int) -> i64:
+        variable = self.store.checked(x)
+        value: i64 = self.offered[x] if x < len(self.offered) else variable.min - 1
+        return value if contains(variable, value) else self.fallback.choose(x)
+
+    @cython.ccall
+    def on_node(self) -> cython.void:
+        self.fallback.on_node()

@@ -1,7 +1,7 @@
 """The network under construction: domains that can still be narrowed, and the propagators to create."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from mabsolve.model import Domain, Var
 from mabsolve.propagation.store import Store
@@ -15,6 +15,29 @@ MOST_COPIED_INTERVALS = 64
 BOOLEAN = Domain.range(0, 1)
 
 Post = tuple[Callable[..., Any], Sequence[int], tuple[Any, ...]]
+
+
+class Task(NamedTuple):
+    """Three variables. With a fixed length, `end` is the start itself, and the propagators add the length."""
+
+    start: int
+    length: int
+    end: int
+
+
+class Resource(NamedTuple):
+    """A cumulative, or a machine. The heights and the capacity are variables, or None on a machine."""
+
+    tasks: Sequence[Task]
+    heights: Sequence[int] | None = None
+    capacity: int | None = None
+
+
+class Route(NamedTuple):
+    """A circuit: the successor of each node, and the number of the first node."""
+
+    successors: Sequence[int]
+    start: int
 
 
 class Inconsistent(Exception):
@@ -59,6 +82,10 @@ class Builder:
         """For whatever constraints share: keys are tuples that begin with a name."""
         self.poll: Callable[[], None] = lambda: None
         """Raises when time is up. Whatever may take a millisecond calls it."""
+        self.meetings: list[list[Any]] = []
+        self.resources: list[Resource] = []
+        self.routes: list[Route] = []
+        """These two are for the neighbourhoods that follow them."""
         self.steps = 0
         self.for_learning = False
         """Whether some arm learns clauses, which gain from helpers that plain search would only pay for."""
@@ -136,6 +163,11 @@ class Builder:
         """Have `propagator(store, scope, *arguments)` called once the domains are final."""
         self.step()
         self.posted.append((propagator, scope, arguments))
+
+    def meeting(self) -> list[Any]:
+        """Return a list in which the propagators of one network find each other as they are created."""
+        self.meetings.append([])
+        return self.meetings[-1]
 
     def is_bitset(self, x: int) -> bool:
         self.step()

@@ -25,6 +25,41 @@ class Lowered(NamedTuple):
     objective: list[int]
 
 
+class Blueprint(NamedTuple):
+    """A problem that has been lowered. Each network built from it numbers its variables alike."""
+
+    problem: Problem
+    builder: Builder
+    objective: list[int]
+    holes: dict[int, Domain]
+    """What a variable that starts as its hull must lose."""
+    colours: dict[int, int]
+    """Values that break a symmetry."""
+
+    @no_garbage_collection()
+    def build(self) -> Lowered:
+        builder, poll = self.builder, self.builder.poll
+        try:
+            store = builder.store()
+        except TooLarge as error:
+            raise UnsupportedError(f"{self.problem.source or 'model'}: {error}") from None
+        constraints = []
+        for factory, scope, arguments in builder.posted:
+            poll()
+            propagator = factory(store, scope, *arguments)
+            if propagator is not None:
+                constraints.append(propagator)
+        for meeting in builder.meetings:
+            meeting.clear()
+        for x, absent in self.holes.items():
+            poll()
+            for value in absent:
+                store.exclude(x, value)
+        for x, value in self.colours.items():
+            store.restrict(x, value, value)
+        return Lowered(store, constraints, self.objective)
+
+
 def _post_step(builder: Builder, x: int) -> None:
     """Keep a long stepped range as its hull and an equation, so that its values are never listed."""
     domain = builder.domains[x]
@@ -61,14 +96,14 @@ def _post_problem(builder: Builder, problem: Problem) -> list[int]:
 
 
 @no_garbage_collection()
-def lower(
+def blueprint_of(
     problem: Problem,
     poll: Callable[[], None] = lambda: None,
     *,
     one_solution: bool = False,
     for_learning: bool = False,
     rewriting: bool = True,
-) -> Lowered:
+) -> Blueprint:
     """Raise Inconsistent if there is plainly no solution. `poll` is called often, and may raise.
 
     With `one_solution`, solutions that are symmetric to others may be left out. Without `rewriting` none
@@ -97,20 +132,8 @@ def lower(
     for x, domain in enumerate(builder.domains):
         if len(domain.intervals) > 1 and not builder.is_bitset(x):
             builder.post(InRanges, [x], [end for interval in domain.intervals for end in interval])
-    try:
-        store = builder.store()
-    except TooLarge as error:
-        raise UnsupportedError(f"{problem.source or 'model'}: {error}") from None
-    constraints = []
-    for factory, scope, arguments in builder.posted:
-        poll()
-        propagator = factory(store, scope, *arguments)
-        if propagator is not None:
-            constraints.append(propagator)
-    for x, absent in holes.items():
-        poll()
-        for value in absent:
-            store.exclude(x, value)
-    for x, value in colours.items():
-        store.restrict(x, value, value)
-    return Lowered(store, constraints, objective)
+    return Blueprint(problem, builder, objective, holes, colours)
+
+
+def lower(problem: Problem, poll: Callable[[], None] = lambda: None, **options: bool) -> Lowered:
+    return blueprint_of(problem, poll, **options).build()

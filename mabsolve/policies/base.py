@@ -11,13 +11,15 @@ from typing import Any, Protocol
 from mabsolve.policies.situation import Situation
 from mabsolve.validation import is_built_in, require_integer, require_overrides_run, require_part
 
-_METHODS = ("choose", "update", "observe_situation", "observe_run", "get_policy_state", "set_policy_state")
+_METHODS = ("choose", "update", "observe_situation", "observe_awake", "observe_run", "get_policy_state", "set_policy_state")
 
 
 class RunningPolicy(Protocol):
     """A policy during one solve. It may also have any of these methods:
 
     - `observe_situation(situation)` gets a `Situation` before each run, and so before `choose`;
+    - `observe_awake(awake)` gets a truth value for each arm, whenever those change. If it chooses an arm that
+      sleeps, the next one that is awake plays in its place, and the reward goes to the arm that it chose;
     - `observe_run(arm, run)` gets the `Run` after each `update`;
     - `get_policy_state()` returns what it has learnt as JSON data, which `set_policy_state(state)` takes.
     """
@@ -135,6 +137,10 @@ class _Checked:
     def observe_run(self, arm: int, run: Any) -> None:
         if observe := getattr(self.running, "observe_run", None):
             observe(arm, run)
+
+    def observe_awake(self, awake: tuple[bool, ...]) -> None:
+        if observe := getattr(self.running, "observe_awake", None):
+            observe(awake)
 
     def sequence_restarted(self) -> None:
         """Tell a policy that follows the restart sequence that the next run is its first again."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import KW_ONLY
+from itertools import compress
 from random import Random
 from typing import Any, ClassVar
 
@@ -36,9 +37,16 @@ class EqualWork(Policy):
 class _Accounts:
     def __init__(self, shares: Sequence[float]) -> None:
         self.shares, self.spent = shares, [0.0] * len(shares)
+        self.awake = list(range(len(shares)))
 
     def choose(self) -> int:
-        return self.spent.index(min(self.spent))
+        return min(self.awake, key=self.spent.__getitem__)
+
+    def observe_awake(self, awake: Sequence[bool]) -> None:
+        """An arm is owed nothing for the time that it slept."""
+        least = self.spent[self.choose()]
+        self.spent = [max(spent, least) for spent in self.spent]
+        self.awake = list(compress(range(len(awake)), awake))
 
     def update(self, arm: int, reward: float) -> None:
         self.spent[arm] += 1 / self.shares[arm]
@@ -78,12 +86,19 @@ class _Credits(Statistics):
     def __init__(self, arms: int, rng: Random, discount: float, floor: float) -> None:
         self.rng, self.discount, self.floor = rng, discount, floor
         self.earned, self.spent, self.pulls, self.credits = ([0.0] * arms for _ in range(4))
+        self.awake = list(range(arms))
         self.unpaid: int | None = None
         """The arm of the last update, until its work is known."""
 
     def choose(self) -> int:
         self._pay(1)
-        return self.credits.index(max(self.credits))
+        return max(self.awake, key=self.credits.__getitem__)
+
+    def observe_awake(self, awake: Sequence[bool]) -> None:
+        """An arm is owed nothing for the time that it slept."""
+        most = self.credits[self.choose()]
+        self.credits = [min(credit, most) for credit in self.credits]
+        self.awake = list(compress(range(len(awake)), awake))
 
     def update(self, arm: int, reward: float) -> None:
         self._pay(1)
@@ -105,9 +120,6 @@ class _Credits(Statistics):
         self.credits[self.unpaid] -= work
         self.unpaid = None
         unit, draw = sum(self.spent) / sum(self.pulls), self.rng.gammavariate
-        rates = [
-            draw(0.5 + earned, 1 / (1 + spent / unit))
-            for earned, spent in zip(self.earned, self.spent, strict=True)
-        ]
+        best = max(self.awake, key=lambda arm: draw(0.5 + self.earned[arm], 1 / (1 + self.spent[arm] / unit)))
         # The floor is shared alike, which changes no order, so it is left out.
-        self.credits[rates.index(max(rates))] += (1 - self.floor) * work
+        self.credits[best] += (1 - self.floor) * work

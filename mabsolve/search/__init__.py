@@ -3,6 +3,8 @@
 from mabsolve.search.backtracking import Backtracking
 from mabsolve.search.decomposition import TreeDecomposition
 from mabsolve.search.learning import Learning
+from mabsolve.search.local import LocalSearch
+from mabsolve.search.neighbourhoods import Neighbourhood
 from mabsolve.search.restarts import Constant, Geometric, Luby
 from mabsolve.search.result import Result, Run, Status
 
@@ -11,7 +13,9 @@ __all__ = [
     "Constant",
     "Geometric",
     "Learning",
+    "LocalSearch",
     "Luby",
+    "Neighbourhood",
     "Result",
     "Run",
     "Status",

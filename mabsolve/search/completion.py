@@ -1,6 +1,6 @@
 """From the values of the declared variables to those of the helpers, which are functions of them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from mabsolve.propagation.network import Network
 
@@ -36,3 +36,12 @@ def completed(network: Network, values: Sequence[int]) -> list[int] | None:
     while store.depth > depth:
         store.pop()
     return found
+
+
+def report(network: Network, values: Sequence[int]) -> Iterator[None]:
+    """Yield once, while the store holds a solution that was found elsewhere and is still wanted."""
+    if not assign_all(network, values):
+        raise RuntimeError("a fault in mabsolve made propagation refuse a solution")
+    yield
+    while network.store.depth:
+        network.store.pop()

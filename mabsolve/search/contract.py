@@ -23,6 +23,13 @@ class Budget(NamedTuple):
     nodes: int = LARGEST_CUTOFF
     work: int = LARGEST_CUTOFF
 
+    def less(self, spent: "Counts", work: int) -> "Budget | None":
+        """Return what is left, or None if the run is over."""
+        left = Budget(
+            self.conflicts - spent.conflicts, self.decisions - spent.decisions, self.nodes - spent.nodes, self.work - work
+        )
+        return left if min(left) > 0 or not spent.conflicts else None
+
 
 class Counts(NamedTuple):
     """The fields of a `Run` that only the search knows."""
@@ -38,6 +45,26 @@ class Counts(NamedTuple):
     branched: int
     unbranched_sum: float
 
+    @classmethod
+    def none(cls) -> "Counts":
+        return _NO_COUNTS
+
+    def plus(self, other: "Counts") -> "Counts":
+        """Add the steps of another search. Those of several have no tree, so no sizes of one."""
+        return Counts(
+            self.decisions + other.decisions,
+            self.conflicts + other.conflicts,
+            self.nodes + other.nodes,
+            self.unassigned_sum + other.unassigned_sum,
+            0.0, 0.0, 0.0, NOTHING_REFUTED, 0,
+            self.unbranched_sum + other.unbranched_sum,
+        )
+
+
+NOTHING_REFUTED = -1000.0
+"""A log whose exponential is 0."""
+_NO_COUNTS = Counts(0, 0, 0, 0.0, 0.0, 0.0, 0.0, NOTHING_REFUTED, 0, 0.0)
+
 
 class RunningSearch(Protocol):
     """A search during one solve."""
@@ -45,6 +72,13 @@ class RunningSearch(Protocol):
     @property
     def exhausted(self) -> bool:
         """Whether a run has ended with no solution left that is still wanted."""
+
+    @property
+    def applies(self) -> bool:
+        """Whether it has something to do now. If not, its arms sleep, but it must still be able to play."""
+
+    def arm_context(self) -> Context:
+        """Return the context in which to start the heuristics of the coming run."""
 
     def play(self, arm: RunningArm, budget: Budget) -> Iterator[None]:
         """Make one run, from the root and back to it.
@@ -65,4 +99,7 @@ class Search(Protocol):
     def start(
         self, context: Context, nogoods: Nogoods, bound: ObjectiveBound, enumerating: bool
     ) -> RunningSearch:
-        """Return new running state. `nogoods` and `bound` are in the network, and all searches share them."""
+        """Return new running state. `nogoods` and `bound` are in the network, and all searches share them.
+
+        `context.lasting` has the `Problem`, and that of an optimisation has its `Blueprint` too.
+        """

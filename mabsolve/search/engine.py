@@ -5,7 +5,7 @@ from typing import Any
 
 from mabsolve.heuristics import Context, Selector, ValueSelector, probing
 from mabsolve.lowering.builder import Inconsistent
-from mabsolve.lowering.network import lower
+from mabsolve.lowering.network import Blueprint, blueprint_of
 from mabsolve.model import Problem
 from mabsolve.propagation.network import Network
 from mabsolve.search.completion import assign_all
@@ -42,13 +42,14 @@ class Engine:
         self.arms = strategy.full_arms
         chosen = searches_of(strategy)
         learns = any(isinstance(settings, Learning) for settings in chosen)
-        self.store, constraints, self.objective = lower(
+        blueprint = blueprint_of(
             problem,
             monitor,
             one_solution=not (enumerating or hint),
             for_learning=learns,
             rewriting=strategy.rewriting,
         )
+        self.store, constraints, self.objective = blueprint.build()
         minimize = problem.objective is None or problem.objective.minimize
         nogoods = Nogoods(self.store, set(self.objective))
         self.bound = ObjectiveBound(self.store, self.objective, minimize)
@@ -59,6 +60,9 @@ class Engine:
         self.context = Context(
             self.network, self.n_stated - problem.n_introduced, seed, next(iter(self.objective), -1), minimize
         )
+        self.context.lasting[Problem] = problem
+        if self.objective:
+            self.context.lasting[Blueprint] = blueprint
         self.unfollowed_hint = hint
         if hint:
             self.context.take_hint(hint)
@@ -85,6 +89,10 @@ class Engine:
         self._leave_branch()
         return self.bound.enforce(self.network)
 
+    def awake(self) -> list[bool]:
+        """Tell, for each arm, whether its search has something to do."""
+        return [search.applies for search in self.searches]
+
     def reset_arms(self, arms: range) -> None:
         if arms:
             self.running = {arm: running for arm, running in self.running.items() if arm not in arms}
@@ -92,7 +100,8 @@ class Engine:
 
     def play(self, arm: int, budget: Budget, random_order: bool) -> Iterator[list[int]]:
         """Make one run, and yield its solutions. Only an enumeration goes on after the first."""
-        running, self.search = self._running(arm), self.searches[arm]
+        self.search = self.searches[arm]
+        running = self._running(arm)
         if self.unfollowed_hint:
             selector = HintedFirst(running.selector, self.unfollowed_hint)
             running, self.unfollowed_hint = running._replace(selector=selector, solution_saving=True), {}
@@ -123,11 +132,12 @@ class Engine:
             self.store.pop()
 
     def _running(self, arm: int) -> RunningArm:
-        if arm not in self.running:
+        context = self.search.arm_context()
+        if arm not in self.running or self.running[arm].selector.context is not context:
             settings = self.arms[arm]
             self.running[arm] = RunningArm(
-                _started(settings.heuristic, self.context, Selector),
-                _started(settings.values, self.context, ValueSelector),
+                _started(settings.heuristic, context, Selector),
+                _started(settings.values, context, ValueSelector),
                 settings.solution_saving,
             )
         return self.running[arm]

@@ -38,12 +38,30 @@ class Player:
                 self.groups[choice] = Player(arm, f"{stream}/{choice}", first + len(self.choices))
             self.choices += [choice] * (len(self.groups[choice].arms) if choice in self.groups else 1)
         self.arms: range = range(first, first + len(self.choices))
+        self.arms_awake = [True] * len(self.choices)
+        self.awake = [True] * len(strategy.arms)
+        self.stood_for: int | None = None
+        """The sleeping choice in whose place the coming run is made."""
+
+    def wake(self, arms: list[bool]) -> None:
+        """Take in which of its arms have something to do. If none has, all count as awake."""
+        if arms == self.arms_awake:
+            return
+        self.arms_awake = arms
+        live = {choice for choice, awake in zip(self.choices, arms, strict=True) if awake}
+        self.awake = [choice in live or not live for choice in range(len(self.awake))]
+        self.policy.observe_awake(tuple(self.awake))
+        for group in self.groups.values():
+            group.wake(arms[group.arms.start - self.arms.start : group.arms.stop - self.arms.start])
 
     def next(self, situation: Callable[[Plan], Situation]) -> Turn:
         plan, self.unused = self.unused or self.schedule.next(), None
         if self.policy.wants_situation:
             self.policy.observe_situation(situation(plan))
         choice = self.policy.choose() if plan.arm is None else plan.arm
+        self.stood_for = None if self.awake[choice] else choice
+        while not self.awake[choice]:
+            choice = (choice + 1) % len(self.awake)
         if choice not in self.groups:
             turn = Turn(self.arms[self.choices.index(choice)], plan, range(0))
         elif plan.arm is None:
@@ -63,6 +81,8 @@ class Player:
         if choice in self.groups:
             self.groups[choice].update(run)
             run = run._replace(reward=self._score(run._replace(reward=float("nan"))))
+        if self.stood_for is not None:
+            choice, self.stood_for = self.stood_for, None
         self.policy.update(choice, run.reward)
         self.policy.observe_run(choice, run)
 

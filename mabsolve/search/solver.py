@@ -104,6 +104,7 @@ class Solver:
         if self.complete or self.stopped or not self._start():
             return
         while not (self.complete or self.stopped or self._is_within_gap()) and self.conflicts_left > 0:
+            self.player.wake(self.engine.awake())
             arm, plan, reset = self.turn = self.player.next(self._situation)
             if self.before_run is not None:
                 self.before_run(self, plan.cutoff)

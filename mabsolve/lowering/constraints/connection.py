@@ -134,7 +134,7 @@ def _post_searcher(
     base = value & ~63
     key = ("occurrences", width, base, *cells)
     if key not in builder.memo:
-        builder.memo[key] = [*cells], []
+        builder.memo[key] = [*cells], builder.meeting()
         builder.post(
             Occurrences, builder.memo[key][0], len(cells) // width, width, base, builder.memo[key][1]
         )

@@ -1,6 +1,6 @@
 """channel and circuit."""
 
-from mabsolve.lowering.builder import Builder, Inconsistent
+from mabsolve.lowering.builder import Builder, Inconsistent, Route
 from mabsolve.lowering.constraints.all_different import post_all_different
 from mabsolve.lowering.constraints.connection import position
 from mabsolve.lowering.constraints.sums import post_linear
@@ -46,3 +46,4 @@ def lower_circuit(builder: Builder, constraint: Circuit) -> None:
         post_linear(builder, [1] * len(xs) + [-1], [*visited, size], "eq", 0)
     post_all_different(builder, xs)
     builder.post(SingleCycle, xs, start)
+    builder.routes.append(Route(xs, start))

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 from itertools import combinations
-from typing import NamedTuple
 
-from mabsolve.lowering.builder import BOOLEAN, LIMIT, Builder, Inconsistent, check_magnitude
+from mabsolve.lowering.builder import BOOLEAN, LIMIT, Builder, Inconsistent, Resource, Task, check_magnitude
 from mabsolve.lowering.constraints.conditions import admitted, settled
 from mabsolve.lowering.constraints.sums import post_linear
 from mabsolve.lowering.dispatch import lower_constraint
@@ -20,14 +19,6 @@ MOST_BOXES_IN_PAIRS = 40
 """Up to here each pair of boxes is a constraint, which tells the heuristics where the conflicts are."""
 MOST_QUADRATIC = 400
 """On more tasks than this, a constraint runs only the filters that are about linear."""
-
-
-class Task(NamedTuple):
-    """Three variables. With a fixed length, `end` is the start itself, and the propagators add the length."""
-
-    start: int
-    length: int
-    end: int
 
 
 def _tasks(builder: Builder, origins: Terms, lengths: Terms, ends: Terms = ()) -> list[Task]:
@@ -130,7 +121,9 @@ def lower_no_overlap(builder: Builder, constraint: NoOverlap) -> None:
     if dimensions == 0:
         raise Inconsistent
     if dimensions == 1:
-        _post_machine(builder, [side for (side,) in boxes], zero_ignored)
+        tasks = [side for (side,) in boxes]
+        builder.resources.append(Resource(tasks))
+        _post_machine(builder, tasks, zero_ignored)
         return
     for group in combinations(boxes, 2) if len(boxes) <= MOST_BOXES_IN_PAIRS else [tuple(boxes)]:
         builder.post(
@@ -213,5 +206,6 @@ def lower_cumulative(builder: Builder, constraint: Cumulative) -> None:
         return
     else:
         capacity = variable(builder, Op("sub", (condition.operand, int(condition.op == "lt"))))
+    builder.resources.append(Resource(tasks, heights, capacity))
     _post_timetable(builder, tasks, heights, capacity)
     _post_exclusions(builder, tasks, heights, builder.high(capacity))

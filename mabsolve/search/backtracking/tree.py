@@ -40,7 +40,7 @@ class TreeSearch:
     def __init__(
         self,
         context: Context,
-        nogoods: Nogoods,
+        nogoods: Nogoods | None,
         bound: ObjectiveBound,
         enumerating: bool = False,
         d_way: bool = False,
@@ -81,6 +81,13 @@ class TreeSearch:
         else:
             self.exhausted = not self.finish()
 
+    @property
+    def applies(self) -> bool:
+        return True
+
+    def arm_context(self) -> Context:
+        return self.context
+
     def counts(self) -> Counts:
         return Counts(
             decisions=self.decisions,
@@ -101,9 +108,18 @@ class TreeSearch:
         self.log_branched = self.pruned_sum = self.pruned_peak = 0.0
 
     def begin(self, arm: RunningArm, budget: Budget) -> None:
-        self.clear_counts()
+        self.take(arm)
+        self.open_branch(budget)
+        self.network.next_poll = 0  # this arm may be far slower than the last
+        self.selector.on_run_start()
+
+    def take(self, arm: RunningArm) -> None:
         self.solution_saving = arm.solution_saving and (self.context.has_incumbent or self.context.hinted)
         self.selector, self.values = arm.selector, arm.values
+        self.store.logging = self.selector.needs_prunings
+
+    def open_branch(self, budget: Budget) -> None:
+        self.clear_counts()
         self.max_conflicts, self.max_decisions, self.max_nodes, self.max_work = budget
         self.max_work += self.store.work
         self.run_number += 1
@@ -111,12 +127,27 @@ class TreeSearch:
         self.sticky = -1
         self.store.measure_root()
         self.log_space = self.store.log_open
-        self.store.logging = self.selector.needs_prunings
         # The root itself changes only through nogoods, so a run may end anywhere.
         self.store.push()
         self.root = self.store.depth
-        self.network.next_poll = 0  # this arm may be far slower than the last
-        self.selector.on_run_start()
+
+    # A subproblem is a level above the root, which the caller narrows. Nothing learnt in it outlives it.
+
+    def open_subproblem(self) -> bool:
+        """Return False if the root itself has no solution."""
+        self.store.push()
+        return True
+
+    def search_subproblem(self, budget: Budget) -> int:
+        """Look for one solution below a propagated subproblem, and return an Outcome."""
+        self.open_branch(budget)
+        target = self.bound.target()
+        outcome = Outcome.GO_ON if target is None else self.aim(target)
+        return self.explore() if outcome == Outcome.GO_ON else outcome
+
+    def close_subproblem(self) -> None:
+        while self.store.depth:
+            self.store.pop()
 
     def aim(self, target: i64) -> int:
         """Open the run with the decision that the objective is `target` or better."""

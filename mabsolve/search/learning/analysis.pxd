@@ -36,6 +36,7 @@ cdef class Analysis:
     cdef Strongest* strongest
     cdef Longs variable_seen
     cdef int room, n_touched, size, glue
+    cdef int ground       # the events up to this one make a subproblem, and count as the root's facts
     cdef int blamed       # the first constraint whose reason was used, or -1
     cdef readonly i64 conflicts
     cdef i64 stamp

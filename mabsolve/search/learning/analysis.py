@@ -60,7 +60,7 @@ class Analysis:
         self.demands: Demands = cython.NULL
         self.nogood: Ints = cython.NULL
         self.level_seen: Longs = cython.NULL
-        self.room = self.n_touched = self.size = self.conflicts = self.stamp = 0
+        self.room = self.n_touched = self.size = self.conflicts = self.stamp = self.ground = 0
         self.blamed = -1
         self.reduce_at = self.reductions = 0
 
@@ -94,6 +94,8 @@ class Analysis:
         fresh: cython.int = 0
         for k in range(self.past.count):
             citation = self.past.citations + k
+            if citation.event <= self.ground:
+                continue
             event, demand = self.log.events + citation.event, self.demands + citation.event
             if not demand.cited:
                 self.touch(citation.event)
@@ -199,6 +201,8 @@ class Analysis:
         implied: cython.bint = True
         for k in range(start, past.count):
             citation = past.citations[k]
+            if citation.event <= self.ground:
+                continue
             event, demand = events + citation.event, self.demands + citation.event
             if demand.cited and (
                 (demand.value == citation.value and demand.relation == citation.relation)

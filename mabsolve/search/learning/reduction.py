@@ -48,3 +48,13 @@ def reduce(clauses: Clauses, conflicts: i64) -> None:
     for k in range(cython.cast(i64, ceil(FORGOTTEN * count))):
         clause_at(clauses, keys[k] & 0x7FFFFFFF).glue = -1
     clauses.compact()
+
+
+def forget_all(clauses: Clauses) -> None:
+    """At a propagated root, keep the problem's own clauses alone."""
+    offset: cython.int = 1
+    while offset < clauses.used:
+        clause = clause_at(clauses, offset)
+        clause.glue = -1 if clause.glue else 0
+        offset += HEADER + clause.size
+    clauses.compact()

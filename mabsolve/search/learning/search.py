@@ -52,7 +52,7 @@ class LearningSearch(TreeSearch):
     goal: i64  # while `aiming`, the first decision is that the objective is this good
     aiming: cython.bint
 
-    def __init__(self, context: Context, nogoods: Nogoods, bound: ObjectiveBound, settings: Any) -> None:
+    def __init__(self, context: Context, nogoods: Nogoods | None, bound: ObjectiveBound, settings: Any) -> None:
         TreeSearch.__init__(self, context, nogoods, bound, dive_candidates=settings.dive_candidates or 0)
         self.settings = settings
         self.restarts = iter(()) if settings.restarts is None else checked_cutoffs(settings.restarts)
@@ -60,14 +60,9 @@ class LearningSearch(TreeSearch):
 
     def play(self, arm: RunningArm, budget: Budget) -> Iterator[None]:
         self.clear_counts()
-        if not (self.network.start_learning() and self.network.propagate_root()):
+        if not self.prepare():
             self.exhausted = True
             return
-        if self.analysis is None:
-            self.clauses = self.network.clauses
-            if Analysis not in self.context.lasting:
-                self.context.lasting[Analysis] = Analysis(self.context, self.context.lasting.get("audit"))
-            self.analysis = self.context.lasting[Analysis]
         self.context.atom_decay = 0.0
         self.begin(arm, budget)
         self.store.learning = True
@@ -90,6 +85,36 @@ class LearningSearch(TreeSearch):
             self.unwind()
         else:
             self.exhausted = not (self.finish() and self.network.propagate_root())
+
+    def prepare(self) -> bool:
+        """At the root, bring the clauses up to date. Return False if nothing is left to search."""
+        if not (self.network.start_learning() and self.network.propagate_root()):
+            return False
+        if self.analysis is None:
+            self.clauses = self.network.clauses
+            if Analysis not in self.context.lasting:
+                self.context.lasting[Analysis] = Analysis(self.context, self.context.lasting.get("audit"))
+            self.analysis = self.context.lasting[Analysis]
+        return True
+
+    def open_subproblem(self) -> bool:
+        if not self.prepare():
+            return False
+        self.analysis.reduce_at = NEVER
+        self.store.push()
+        self.store.learning = True
+        return True
+
+    def search_subproblem(self, budget: Budget) -> int:
+        self.open_branch(budget)
+        self.analysis.ground = self.clauses.log.count - 1
+        self.choose_goal()
+        return self.learn()
+
+    def close_subproblem(self) -> None:
+        self.leave_branch()
+        if self.clauses.n_learnt:
+            reduction.forget_all(self.clauses)
 
     def log_refuted(self) -> float:
         """A backjump refutes no subtree that can be measured."""
@@ -116,6 +141,8 @@ class LearningSearch(TreeSearch):
     @cython.cfunc
     def restart(self, fact: cython.int) -> cython.int:
         """Return to the root, with a literal that holds there or with 0. Return False if nothing is left."""
+        if self.root > 1:
+            return self.restart_subproblem(fact)
         self.leave_branch()
         if fact and not self.clauses.imply(fact, 0):
             return self.network.abandon()
@@ -132,6 +159,18 @@ class LearningSearch(TreeSearch):
             )
         self.store.push()
         self.store.learning = True
+        return True
+
+    @cython.cfunc
+    def restart_subproblem(self, fact: cython.int) -> cython.int:
+        while self.store.depth >= self.root:
+            self.store.pop()
+        if fact and not self.clauses.imply(fact, 0):
+            return self.network.abandon()
+        if not self.network.propagate():
+            return False
+        self.analysis.ground = self.clauses.log.count - 1
+        self.store.push()
         return True
 
     @cython.cfunc

@@ -1,0 +1,74 @@
+"""From a problem to the graph that local search walks on."""
+
+from collections.abc import Generator
+from random import Random
+from typing import NamedTuple
+
+from mabsolve.model import Domain, Problem, Term
+from mabsolve.propagation.store import Store
+from mabsolve.search.local.conditions import conditions_of, cost_of
+from mabsolve.search.local.definitions import Definitions
+from mabsolve.search.local.graph import Graph
+from mabsolve.search.local.sketch import Form, Sketch
+from mabsolve.search.local.terms import Terms
+
+MOST_LISTED = 1000
+"""The values of an input that are read one by one. A larger domain counts as its hull."""
+
+
+class Landscape(NamedTuple):
+    graph: Graph
+    nodes: list[int]
+    """By variable."""
+    inputs: dict[int, int]
+    """The node of each variable that moves."""
+    cost: int | None
+
+
+def _input(sketch: Sketch, store: Store, x: int, rng: Random) -> Form:
+    low, high = store.bounds(x)
+    if low == high:
+        return Form((), low)
+    if high - low < store.size(x) or store.size(x) > MOST_LISTED:
+        return sketch.input(x, Domain.range(low, high), low)
+    return sketch.input(x, Domain.of(store.values(x)), low)
+
+
+def build(problem: Problem, store: Store, rng: Random) -> Generator[int, None, Landscape]:
+    """Yield the work of each step, so that the building can be shared out like any other work.
+
+    The store must be at its root at each step. Raise Unsuited if local search cannot take the problem.
+    """
+    sketch = Sketch()
+    terms, definitions = Terms(sketch), Definitions(lambda x: store.size(x) > 1)
+    required: list[Term] = []
+
+    def work() -> int:
+        spent, sketch.work = sketch.work, 0
+        return spent + 2000
+
+    for constraint in problem.constraints:
+        for condition in conditions_of(constraint):
+            if not definitions.take(condition):
+                required.append(condition)
+            yield 8000
+    for x in range(len(problem.variables)):
+        if x not in definitions.found:
+            terms.variables[x] = _input(sketch, store, x, rng)
+            yield work()
+    for definition, stands in definitions.ordered():
+        if stands:
+            terms.define(definition.variable, definition.term)
+        else:
+            terms.variables[definition.variable.index] = _input(sketch, store, definition.variable.index, rng)
+            required.append(definition.condition)
+        yield work()
+    for condition in required:
+        terms.require(condition)
+        yield work()
+    cost = None if problem.objective is None else cost_of(problem.objective)
+    cost_node = None if cost is None else sketch.node(terms.form(cost))
+    nodes = [sketch.node(terms.variables[x]) for x in range(len(problem.variables))]
+    graph = Graph(sketch.arrays())
+    yield work()
+    return Landscape(graph, nodes, {sketch.rows[node][7]: node for node in sketch.domains}, cost_node)

@@ -1,0 +1,142 @@
+"""One run of local search."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from mabsolve.heuristics import Context
+from mabsolve.heuristics.values import LeastViolating
+from mabsolve.model import Problem
+from mabsolve.search.backtracking.tree import TreeSearch
+from mabsolve.search.completion import report
+from mabsolve.search.contract import Budget, Counts, RunningArm
+from mabsolve.search.local.annealer import Annealer
+from mabsolve.search.local.landscape import Landscape, build
+from mabsolve.search.local.sketch import Unsuited
+from mabsolve.search.objective import ObjectiveBound
+from mabsolve.search.restarts import Luby
+
+TUNE = dict(weight=(2, 2), growth=(1, 1), smoothing=(0.01, 0.01), period=(30, 30), longest=(3, 3), hot=(0.003, 0.1), cold=(0.001, 0.001), length=200, repair=30)
+
+
+class Cycle(NamedTuple):
+    """The options of a stretch of the walk, which are drawn anew for each."""
+
+    updates: int
+    """Its length, in updates of the weights."""
+    weight: float
+    """That a violation starts with."""
+    growth: float
+    """An update takes the weight w of a violated constraint to w + growth × (1 + w / 10)."""
+    smoothing: float
+    """The share of the raised weights that an update lowers by a fifth."""
+    period: int
+    """The trials that mend nothing, between two updates."""
+    longest: int
+    """The moves of a trial."""
+    hot: float
+    cold: float
+    """The share of the trials that raise the cost to accept, at the start and at the end."""
+
+
+class LocalRuns:
+    """It is a RunningSearch. While it does not apply, a run is one of `whole`."""
+
+    def __init__(self, context: Context, bound: ObjectiveBound, whole: TreeSearch, *, suits: bool) -> None:
+        self.context, self.bound, self.whole, self.suits = context, bound, whole, suits
+        self.problem: Problem = context.lasting[Problem]
+        self.rng = context.random()
+        self.building = build(self.problem, context.store, self.rng)
+        self.landscape: Landscape | None = None
+        self.lengths = Luby(1).cutoffs()
+        self.updates_left = 0
+        self.exhausted = False
+        self.total: Counts | None = Counts.none()
+        """None while the run is one of `whole`."""
+
+    @property
+    def applies(self) -> bool:
+        objective = self.problem.objective
+        return self.suits and not (self.context.has_incumbent and objective and objective.kind == "lex")
+
+    def arm_context(self) -> Context:
+        self.total = Counts.none()
+        return self.context
+
+    def counts(self) -> Counts:
+        return self.whole.counts() if self.total is None else self.total
+
+    def play(self, arm: RunningArm, budget: Budget) -> Iterator[None]:
+        store = self.context.store
+        end = store.work + budget.work
+        if not self.applies:
+            self.total = None
+            yield from self.whole.play(arm, budget)
+            self.exhausted = self.whole.exhausted
+            return
+        if self.landscape is None and not self._build(end):
+            return
+        assert self.landscape is not None and self.total is not None
+        annealer = self.annealer
+        if self.context.has_incumbent:
+            cost = self.context.incumbent_value(self.context.objective)
+            assert cost is not None
+            annealer.require_below(cost if self.context.minimize else -cost)
+        if not self.updates_left:
+            self._begin_cycle(self.landscape)
+        trials, accepted = annealer.trials, annealer.accepted
+        steps = min(budget.decisions, budget.nodes) // self.cycle.period
+        updates = annealer.walk(min(budget.conflicts, self.updates_left, steps), end - store.work)
+        self.updates_left -= updates
+        self.total = self.total._replace(conflicts=updates, decisions=annealer.accepted - accepted, nodes=annealer.trials - trials)
+        if annealer.found:
+            annealer.found = False
+            yield from report(self.context.network, self.landscape.graph.kept_values(self.landscape.nodes))
+            self.exhausted = self.context.objective < 0 or not self.bound.enforce(self.context.network)
+        elif not self.updates_left and updates < budget.conflicts:
+            yield from self._repair(self.landscape, arm, Budget(min(budget.conflicts - updates, TUNE["repair"])))
+
+    def _build(self, end: int) -> bool:
+        """Go on with the graph until the store's work reaches `end`. Return whether it is finished."""
+        store = self.context.store
+        try:
+            while True:
+                store.spend(next(self.building))
+                if store.work >= end:
+                    return False
+        except StopIteration as finished:
+            graph, _, inputs, cost = self.landscape = finished.value
+        except (Unsuited, RecursionError):
+            self.suits = False
+            return False
+        self.annealer = Annealer(graph, store, list(inputs.values()), cost, self.rng.getrandbits(64))
+        return True
+
+    def _begin_cycle(self, landscape: Landscape) -> None:
+        def draw(name):
+            low, high = TUNE[name]
+            return low * (high / low) ** self.rng.random()
+
+        period = round(draw("period"))
+        self.updates_left = 1 + next(self.lengths) * TUNE["length"] * (len(landscape.inputs) + 10) // period
+        self.cycle = Cycle(self.updates_left, draw("weight"), draw("growth"), draw("smoothing"), period, round(draw("longest")), draw("hot"), draw("cold"))
+        self.annealer.begin_cycle(self.cycle)
+        context, graph = self.context, landscape.graph
+        for x, node in landscape.inputs.items():
+            (value,) = graph.kept_values([node])
+            if (best := context.incumbent_value(x)) is not None:
+                value = best
+            elif self.annealer.trials and self.rng.random() < TUNE.get("stay", 1):
+                continue
+            low, high = context.bounds(x)
+            graph.assign(node, value if context.contains(x, value) else low if value < high else high)
+            context.store.spend(1000)
+
+    def _repair(self, landscape: Landscape, arm: RunningArm, budget: Budget) -> Iterator[None]:
+        assert self.total is not None
+        if not self.context.has_incumbent:
+            LeastViolating.offer(self.context, landscape.graph.kept_values(landscape.nodes))
+        try:
+            yield from self.whole.play(arm, budget)
+        finally:
+            self.total = self.total.plus(self.whole.counts())
+        self.exhausted = self.whole.exhausted

@@ -1,0 +1,1 @@
+from mabsolve.search.neighbourhoods.shape import Shape as Shape

@@ -1,0 +1,1 @@
+from mabsolve.search.neighbourhoods.twin import Twin as Twin
