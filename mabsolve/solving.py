@@ -8,6 +8,7 @@ from typing import Any
 from mabsolve.assumptions import Assumed
 from mabsolve.bandit import resolve
 from mabsolve.model import Problem
+from mabsolve.search.parallel import solver_for
 from mabsolve.search.result import Result, Run, Solution, Status
 from mabsolve.search.solver import Solver, require_options
 
@@ -19,6 +20,7 @@ def solve(
     time_limit: float | None = None,
     conflict_limit: int | None = None,
     seed: int = 0,
+    workers: int = 1,
     gap: float = 0.0,
     hint: object = None,
     assumptions: Iterable[object] | None = None,
@@ -35,14 +37,16 @@ def solve(
     `hint` maps some variables, or their names, to values: a solution to start from, or values to try first.
     `assumptions` are conditions for this solve alone. If they cannot all hold, `Result.core` names some.
     `policy_state`, from an earlier Result of the strategy, lets the policy go on from what it learnt there.
-    The same problem, strategy, seed and conflict limit give the same runs.
+    `workers` is how many processes search. With one, the same problem, strategy, seed and conflict limit give
+    the same runs.
     """
     bandit = resolve(strategy)
     require_options(problem, time_limit, conflict_limit, seed)
     assumed = None if assumptions is None else Assumed(problem, assumptions)
-    solver = Solver(
+    solver = solver_for(
         problem if assumed is None else assumed.problem,
         bandit if policy_state is None else replace(bandit, policy_state=policy_state),
+        workers,
         time_limit=time_limit,
         conflict_limit=conflict_limit,
         seed=seed,

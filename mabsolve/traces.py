@@ -31,6 +31,7 @@ def _run_of(record: Any) -> Run:
         "branched",
         "bound",
         "unbranched_sum",
+        "worker",
     ):  # Not every trace of format 1 has these.
         record.setdefault(name, Run._field_defaults[name])
     if missing := [name for name in Run._fields if name not in record]:

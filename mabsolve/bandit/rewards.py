@@ -37,6 +37,19 @@ def _share(part: float, whole: float) -> float:
     return min(1.0, max(0.0, part / whole)) if whole > 0 else 0.0
 
 
+def _gain(run: Run) -> tuple[int, int]:
+    """Return the first term of the objective that a run improved, from 1, and by how much; or 0 and 0."""
+    before, after = run.objective_before, run.objective
+    if before is not None and after is not None and before != after:
+        old = before if isinstance(before, tuple) else (before,)
+        new = after if isinstance(after, tuple) else (after,)
+        for rank, (old_term, new_term) in enumerate(zip(old, new, strict=True), 1):
+            # The best known value never gets worse, so any change is a gain, in either direction.
+            if old_term != new_term:
+                return rank, abs(new_term - old_term)
+    return 0, 0
+
+
 @immutable
 class UnassignedRatio:
     """The mean, over the run's conflicts, of the share of variables unassigned; 0 without a conflict.
@@ -101,19 +114,36 @@ class ObjectiveProgress:
     _largest: dict[int, int] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def __call__(self, run: Run) -> float:
-        before, after = run.objective_before, run.objective
-        if after is None:
-            return 0.0
-        if before is None:
+        if run.objective is not None and run.objective_before is None:
             return 1.0
-        old = before if isinstance(before, tuple) else (before,)
-        new = after if isinstance(after, tuple) else (after,)
-        for rank, (old_term, new_term) in enumerate(zip(old, new, strict=True), 1):
-            # The best known value never gets worse, so any change is a gain, in either direction.
-            if gain := abs(new_term - old_term):
-                largest = self._largest[rank] = max(gain, self._largest.get(rank, 0))
-                return (1 + gain / (rank * largest)) / 2
-        return 0.0
+        rank, gain = _gain(run)
+        if not gain:
+            return 0.0
+        largest = self._largest[rank] = max(gain, self._largest.get(rank, 0))
+        return (1 + gain / (rank * largest)) / 2
+
+
+@immutable
+class RecentGain:
+    """g / G, where g is by how much the run improved the objective, and G the largest recent gain.
+
+    An earlier gain counts as (the work of the solve then / the work now)^10 of itself, so the reward follows
+    gains that shrink as the cost nears its optimum. Unlike ObjectiveProgress, it gives a hundred small steps no
+    more than one large one. A first solution earns 0. In a lexicographic objective each term has its own G.
+    """
+
+    _largest: dict[int, tuple[float, int]] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _spent: list[int] = field(default_factory=lambda: [1], init=False, repr=False, compare=False)
+
+    def __call__(self, run: Run) -> float:
+        self._spent[0] += run.work
+        rank, gain = _gain(run)
+        if not gain:
+            return 0.0
+        earlier, then = self._largest.get(rank, (0.0, 0))
+        largest = max(gain, earlier * (then / self._spent[0]) ** 10)
+        self._largest[rank] = largest, self._spent[0]
+        return gain / largest
 
 
 @immutable

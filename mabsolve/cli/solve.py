@@ -56,6 +56,7 @@ def add_parser(subparsers: Any) -> None:
     add_search_options(parser)
     add = parser.add_argument
     add("--gap", type=_at_least(0, float), default=0.0, metavar="G", help="stop at this relative gap")
+    add("--workers", type=_at_least(1, int), default=1, metavar="N", help="search in N processes")
     add("--hint", metavar="FILE", help="a full or partial solution to start from")
     add("--all", action="store_true", help="print every solution; with an objective, every better one")
     add("--solutions", type=_at_least(1, int), metavar="N", help="like --all, but stop after N")
@@ -86,10 +87,12 @@ def _solve(args: argparse.Namespace, limits: Limits, resources: ExitStack) -> No
     from mabsolve.formats import read
     from mabsolve.formats.dimacs import first_loop
     from mabsolve.model import InputError
-    from mabsolve.search.solver import Solver
+    from mabsolve.search.parallel import MOST_WORKERS, solver_for
 
     if args.file == args.hint == "-":
         raise InputError("<stdin>: only one of the instance and the hint can come from standard input")
+    if args.workers > MOST_WORKERS:
+        raise InputError(f"--workers: must be at most {MOST_WORKERS}, not {args.workers}")
     in_file = is_reference(args.strategy or "")
     strategy = None if in_file else strategy_of(args.strategy)
     enumerating = args.all or args.solutions is not None
@@ -109,9 +112,10 @@ def _solve(args: argparse.Namespace, limits: Limits, resources: ExitStack) -> No
             loop = None if args.colours is None else first_loop(problem)
     except Interrupted:
         return output.unread()
-    solver = Solver(
+    solver = solver_for(
         problem,
         strategy,
+        args.workers,
         time_limit=limits.seconds_left(),
         conflict_limit=args.conflict_limit,
         seed=args.seed,

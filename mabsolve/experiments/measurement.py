@@ -18,6 +18,7 @@ from mabsolve.bandit import Bandit, resolve
 from mabsolve.experiments.campaigns.fingerprint import Fingerprint
 from mabsolve.experiments.simulation import Table
 from mabsolve.model import Problem
+from mabsolve.processes import ending_of, fork, portable
 from mabsolve.search.result import Result, Run
 from mabsolve.search.solver import Solver
 
@@ -97,19 +98,10 @@ def _reward_names(bandit: Bandit) -> tuple[str, ...]:
 
 
 def _play_in_child(solver: Solver, arm: int, cutoff: int, seconds_left: float) -> float:
-    # The child would otherwise write the parent's buffered output a second time.
-    for stream in (sys.__stdout__, sys.__stderr__):
-        with suppress(OSError, ValueError):
-            if stream is not None:
-                stream.flush()
     reading, writing = os.pipe()
     with open(reading, "rb") as answers:
         try:
-            with warnings.catch_warnings():
-                # Python warns of a fork beside other threads, such as a notebook's. The solver shares no
-                # lock with them.
-                warnings.simplefilter("ignore", DeprecationWarning)
-                child = os.fork()
+            child = fork()
             if child == 0:
                 _answer(writing, solver, arm, cutoff, seconds_left)
         finally:
@@ -123,9 +115,7 @@ def _play_in_child(solver: Solver, arm: int, cutoff: int, seconds_left: float) -
             _, status = os.waitpid(child, 0)
     place = f"arm {arm}, {solver.arm_names[arm]}, at run {len(solver.runs)}"
     if status or not answer:
-        code = os.waitstatus_to_exitcode(status)
-        ending = f"signal {-code}" if code < 0 else f"exit code {code}"
-        raise RuntimeError(f"the process that measured {place}, ended with {ending}")
+        raise RuntimeError(f"the process that measured {place}, ended with {ending_of(status)}")
     outcome = pickle.loads(answer)
     if isinstance(outcome, BaseException):
         outcome.add_note(f"Raised while measuring {place}.")
@@ -144,21 +134,9 @@ def _answer(pipe: int, solver: Solver, arm: int, cutoff: int, seconds_left: floa
                 signal.setitimer(signal.ITIMER_REAL, min(max(seconds_left, 1e-3), 1e8), 0.01)
             answer = pickle.dumps(solver.rehearse(arm, cutoff))
         except BaseException as error:
-            answer = _portable(error)
+            answer = portable(error)
         with open(pipe, "wb") as stream:
             stream.write(answer)
         code = 0
     finally:
         os._exit(code)
-
-
-def _portable(error: BaseException) -> bytes:
-    """Pickle an exception with its traceback as a note, or failing that a RuntimeError with that text."""
-    story = "".join(traceback.format_exception(error))
-    error.add_note(story)
-    try:
-        pickled = pickle.dumps(error)
-        pickle.loads(pickled)
-    except Exception:
-        return pickle.dumps(RuntimeError(story))
-    return pickled

@@ -1,5 +1,6 @@
 """The solutions of a FlatZinc file as MiniZinc wants them, which may take more than one solve."""
 
+import os
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -13,6 +14,7 @@ from mabsolve.formats.flatzinc.output import solution_text
 from mabsolve.minizinc.strategy import strategy_for
 from mabsolve.model import Extension
 from mabsolve.model.terms import variables_in
+from mabsolve.search.parallel import MOST_WORKERS, solver_for
 from mabsolve.search.solver import Solver
 
 MOST_REPEATS = 100
@@ -20,10 +22,11 @@ MOST_REPEATS = 100
 
 
 class Exploration:
-    def __init__(self, text: str, source: str, limits: Limits) -> None:
+    def __init__(self, text: str, source: str, limits: Limits, workers: int = 1) -> None:
         self.problem = fold(parse_flatzinc(text, source))
         self._text = text if self.problem.has_invented_bounds else ""
         self._limits = limits
+        self._workers = min(max(workers, 1), MOST_WORKERS) if hasattr(os, "fork") else 1
         self._settings: tuple[Bandit | None, bool, int] = (None, False, 0)
         self._solver: Solver | None = None
         self._effort = {"nodes": 0, "failures": 0, "restarts": 0}
@@ -59,9 +62,10 @@ class Exploration:
     def _search(self, enumerating: bool) -> Iterator[list[int]]:
         chosen, free, seed = self._settings
         limits, self._effort = self._limits, self._total_effort()
-        self._solver = solver = Solver(
+        self._solver = solver = solver_for(
             self.problem,
             strategy_for(self.problem, chosen, free),
+            self._workers,
             time_limit=limits.seconds_left(),
             seed=seed,
             stop=lambda: limits.requested,

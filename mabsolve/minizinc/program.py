@@ -25,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     add("-i", dest="intermediate", action="store_true", help="print every better solution")
     add("-n", dest="count", type=_natural, metavar="N", help="stop after N solutions; 0 is -a")
     add("-f", dest="free", action="store_true", help="make the search annotation one arm among others")
-    add("-p", type=_natural, metavar="N", help="accepted; one core is used")
+    add("-p", dest="workers", type=_natural, default=1, metavar="N", help="search in N processes")
     add("-r", dest="seed", type=int, default=0, metavar="SEED")
     add("-s", dest="statistics", action="store_true", help="print statistics")
     add("-t", dest="milliseconds", type=_natural, default=0, metavar="MS", help="wall time; 0 is no limit")
@@ -55,7 +55,7 @@ def _solve(args: argparse.Namespace, limits: Limits) -> None:
     try:
         with limits.abrupt():
             chosen = strategy_of(args.strategy) if args.strategy else None
-            exploration = Exploration("".join(load_text(args.file)), source_name(args.file), limits)
+            exploration = Exploration("".join(load_text(args.file)), source_name(args.file), limits, args.workers)
     except Interrupted:
         return print(output.UNKNOWN, flush=True)
     began, optimising = monotonic(), exploration.problem.objective is not None

@@ -6,6 +6,7 @@ from mabsolve.policies.costed import EqualWork, RewardPerWork
 from mabsolve.policies.index import IndexPolicy
 from mabsolve.policies.randomised import EXP3, EpsilonGreedy, Thompson, UniformRandom
 from mabsolve.policies.scheduled import Rotation, SingleTournament
+from mabsolve.policies.shares import AdaptiveShares
 from mabsolve.policies.situation import Features, Situation
 from mabsolve.policies.ucb import MOSS, UCB1, DiscountedUCB, SlidingWindowUCB
 
@@ -13,6 +14,7 @@ __all__ = [
     "EXP3",
     "MOSS",
     "UCB1",
+    "AdaptiveShares",
     "DiscountedUCB",
     "EpsilonGreedy",
     "EqualWork",

@@ -11,7 +11,7 @@ from typing import Any, Protocol
 from mabsolve.policies.situation import Situation
 from mabsolve.validation import is_built_in, require_integer, require_overrides_run, require_part
 
-_METHODS = ("choose", "update", "observe_situation", "observe_awake", "observe_run", "get_policy_state", "set_policy_state")
+_METHODS = ("choose", "update", "observe_situation", "observe_awake", "observe_worker", "observe_run", "get_policy_state", "set_policy_state")
 
 
 class RunningPolicy(Protocol):
@@ -20,6 +20,8 @@ class RunningPolicy(Protocol):
     - `observe_situation(situation)` gets a `Situation` before each run, and so before `choose`;
     - `observe_awake(awake)` gets a truth value for each arm, whenever those change. If it chooses an arm that
       sleeps, the next one that is awake plays in its place, and the reward goes to the arm that it chose;
+    - `observe_worker(worker, workers)` gets, in a solve with several, its worker's number and those of all.
+      Only the outermost policy does. Each worker has its own policies, and `update` gets the others' runs too;
     - `observe_run(arm, run)` gets the `Run` after each `update`;
     - `get_policy_state()` returns what it has learnt as JSON data, which `set_policy_state(state)` takes.
     """
@@ -141,6 +143,10 @@ class _Checked:
     def observe_awake(self, awake: tuple[bool, ...]) -> None:
         if observe := getattr(self.running, "observe_awake", None):
             observe(awake)
+
+    def observe_worker(self, worker: int, workers: list[int]) -> None:
+        if observe := getattr(self.running, "observe_worker", None):
+            observe(worker, tuple(workers))
 
     def sequence_restarted(self) -> None:
         """Tell a policy that follows the restart sequence that the next run is its first again."""

@@ -12,6 +12,21 @@ from mabsolve.policies.statistics import Statistics
 from mabsolve.validation import require_number
 
 
+def require_shares(policy: Any) -> None:
+    """Check the `shares` of a policy's settings, and make them a tuple."""
+    name, shares = type(policy).__name__, policy.shares
+    if shares is not None:
+        if isinstance(shares, str | Set | Mapping) or not isinstance(shares, Iterable):
+            raise TypeError(f"{name}: shares must be a list of numbers, not {shares!r}")
+        object.__setattr__(policy, "shares", tuple(shares))
+        for position, share in enumerate(policy.shares):
+            require_number(f"{name}: shares[{position}]", share, 0, above=True)
+
+
+def padded(shares: Sequence[float] | None, arms: int) -> list[float]:
+    return [*(shares or ()), *[1.0] * arms][:arms]
+
+
 @immutable
 class EqualWork(Policy):
     """Play the arm that has done the least work, whatever it earns: the baseline where costs differ.
@@ -23,15 +38,10 @@ class EqualWork(Policy):
     shares: Sequence[float] | None = None
 
     def __post_init__(self) -> None:
-        if self.shares is not None:
-            if isinstance(self.shares, str | Set | Mapping) or not isinstance(self.shares, Iterable):
-                raise TypeError(f"EqualWork: shares must be a list of numbers, not {self.shares!r}")
-            object.__setattr__(self, "shares", tuple(self.shares))
-            for position, share in enumerate(self.shares):
-                require_number(f"EqualWork: shares[{position}]", share, 0, above=True)
+        require_shares(self)
 
     def start(self, arms: int, rng: Random) -> RunningPolicy:
-        return _Accounts([*(self.shares or ()), *[1.0] * arms][:arms])
+        return _Accounts(padded(self.shares, arms))
 
 
 class _Accounts:

@@ -55,15 +55,8 @@ class Auditor(Solver):
         self.engine.context.lasting["audit"] = self.check
         return True
 
-    def is_wanted(self) -> bool:
-        if self.problem.objective is None or self.objective is None:
-            return self.values is None
-        return bool(
-            self.cost < self.objective if self.problem.objective.minimize else self.cost > self.objective
-        )
-
     def check(self, reason: list[Atom], effect: Atom | None) -> None:
-        if not self.is_wanted():
+        if not self.is_better(self.cost):
             return
         self.steps += 1
         if all(holds(atom, self.known) for atom in reason) and not (effect and holds(effect, self.known)):
@@ -77,7 +70,7 @@ def audit(problem: Problem, known: Sequence[int], strategy: Strategy, **limits: 
     """
     auditor = Auditor(problem, strategy, known, **limits)
     result = auditor.solve()
-    if result.complete and auditor.is_wanted():
+    if result.complete and auditor.is_better(auditor.cost):
         raise Unsound(f"the search ended with {result!r}")
     analysis = auditor.engine.context.lasting.get(Analysis) if result.runs else None
     return Audited(result, auditor.steps, *(analysis.reasons.uses() if analysis else (Counter(), Counter())))

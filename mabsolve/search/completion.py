@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from mabsolve.propagation.network import Network
 
+REFUSED_SOLUTION = "a fault in mabsolve made propagation refuse a solution"
+
 
 def assign_all(network: Network, values: Sequence[int]) -> bool:
     """Fix every variable, in levels that the caller pops. Return False if the network refuses the values."""
@@ -41,7 +43,7 @@ def completed(network: Network, values: Sequence[int]) -> list[int] | None:
 def report(network: Network, values: Sequence[int]) -> Iterator[None]:
     """Yield once, while the store holds a solution that was found elsewhere and is still wanted."""
     if not assign_all(network, values):
-        raise RuntimeError("a fault in mabsolve made propagation refuse a solution")
+        raise RuntimeError(REFUSED_SOLUTION)
     yield
     while network.store.depth:
         network.store.pop()

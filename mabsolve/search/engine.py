@@ -8,15 +8,13 @@ from mabsolve.lowering.builder import Inconsistent
 from mabsolve.lowering.network import Blueprint, blueprint_of
 from mabsolve.model import Problem
 from mabsolve.propagation.network import Network
-from mabsolve.search.completion import assign_all
+from mabsolve.search.completion import report
 from mabsolve.search.contract import Budget, RunningArm, RunningSearch, Search
 from mabsolve.search.hints import HintedFirst
 from mabsolve.search.learning import Learning
 from mabsolve.search.nogoods import Nogoods
 from mabsolve.search.objective import ObjectiveBound
 from mabsolve.search.strategy import Strategy, searches_of
-
-REFUSED_HINT = "a fault in mabsolve made propagation refuse the hint, which is a solution"
 
 
 def _started(part: Any, context: Context, kind: type) -> Any:
@@ -26,29 +24,24 @@ def _started(part: Any, context: Context, kind: type) -> Any:
     return running
 
 
+def lowered_for(
+    problem: Problem, strategy: Strategy, monitor: Callable[[], None], *, one_solution: bool
+) -> Blueprint:
+    """Raise Inconsistent if there is plainly no solution."""
+    learns = any(isinstance(settings, Learning) for settings in searches_of(strategy))
+    return blueprint_of(
+        problem, monitor, one_solution=one_solution, for_learning=learns, rewriting=strategy.rewriting
+    )
+
+
 class Engine:
     """A network at its root, the running state of each arm, and the search that plays them."""
 
     def __init__(
-        self,
-        problem: Problem,
-        strategy: Strategy,
-        seed: int,
-        enumerating: bool,
-        monitor: Callable[[], None],
-        hint: dict[int, int],
+        self, blueprint: Blueprint, strategy: Strategy, seed: int, enumerating: bool, hint: dict[int, int]
     ) -> None:
         """Raise Inconsistent if propagation alone shows that there is no solution."""
-        self.arms = strategy.full_arms
-        chosen = searches_of(strategy)
-        learns = any(isinstance(settings, Learning) for settings in chosen)
-        blueprint = blueprint_of(
-            problem,
-            monitor,
-            one_solution=not (enumerating or hint),
-            for_learning=learns,
-            rewriting=strategy.rewriting,
-        )
+        self.arms, problem = strategy.full_arms, blueprint.problem
         self.store, constraints, self.objective = blueprint.build()
         minimize = problem.objective is None or problem.objective.minimize
         nogoods = Nogoods(self.store, set(self.objective))
@@ -68,7 +61,7 @@ class Engine:
             self.context.take_hint(hint)
         started: list[tuple[Search, RunningSearch]] = []
         self.searches = []
-        for settings in chosen:
+        for settings in searches_of(strategy):
             search = next((search for known, search in started if known == settings), None)
             if search is None:
                 search = settings.start(self.context, nogoods, self.bound, enumerating)
@@ -81,12 +74,10 @@ class Engine:
 
     def start_from(self, values: list[int]) -> bool:
         """Take a solution of an optimisation as the best so far. Return whether a better one may exist."""
-        if not assign_all(self.network, values):
-            raise RuntimeError(REFUSED_HINT)
-        self.bound.tighten()
-        self.context.keep_incumbent()
+        for _ in report(self.network, values):
+            self.bound.tighten()
+            self.context.keep_incumbent()
         self.unfollowed_hint = {}
-        self._leave_branch()
         return self.bound.enforce(self.network)
 
     def awake(self) -> list[bool]:

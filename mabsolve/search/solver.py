@@ -4,11 +4,14 @@ import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from time import monotonic
+from typing import Any
 
 from mabsolve.lowering.builder import Inconsistent
+from mabsolve.lowering.network import Blueprint
 from mabsolve.model import Checker, Problem
 from mabsolve.policies import Situation
-from mabsolve.search.engine import REFUSED_HINT, Engine
+from mabsolve.search.completion import REFUSED_SOLUTION
+from mabsolve.search.engine import Engine, lowered_for
 from mabsolve.search.features import features
 from mabsolve.search.hints import hinted_values
 from mabsolve.search.players import Player
@@ -24,7 +27,7 @@ _WORK_OF_A_RUN = 40_000
 """What Python does around each."""
 
 
-class _Stopped(BaseException):
+class Stopped(BaseException):
     """A limit was reached. It is no Exception, so that a user's heuristic does not swallow it."""
 
 
@@ -45,6 +48,8 @@ def require_options(
 
 class Solver:
     """One solve. `mabsolve.solve` documents the options; `before_run(solver, cutoff)` precedes each run."""
+
+    worker = 0
 
     def __init__(
         self,
@@ -101,8 +106,10 @@ class Solver:
             assert self.values is not None
             self.complete = self.problem.objective is None
             yield self.values
-        if self.complete or self.stopped or not self._start():
-            return
+        if not (self.complete or self.stopped) and self._start():
+            yield from self._make_runs()
+
+    def _make_runs(self) -> Iterator[list[int]]:
         while not (self.complete or self.stopped or self._is_within_gap()) and self.conflicts_left > 0:
             self.player.wake(self.engine.awake())
             arm, plan, reset = self.turn = self.player.next(self._situation)
@@ -143,8 +150,18 @@ class Solver:
             complete=complete,
             seconds=monotonic() - self.started,
             bound=self.bound,
-            policy_state=saved_state(self.player),
+            policy_state=self._policy_state(),
         )
+
+    def is_better(self, cost: Any) -> bool:
+        """Whether a solution of this cost is still wanted."""
+        objective = self.problem.objective
+        if self.values is None or objective is None:
+            return self.values is None
+        return bool(cost < self.objective if objective.minimize else cost > self.objective)
+
+    def _policy_state(self) -> dict[str, Any] | None:
+        return saved_state(self.player)
 
     def _situation(self, plan: Plan) -> Situation:
         known = Situation(plan.cutoff, self.objective, self.bound, self.work, self.stalled_work)
@@ -164,7 +181,7 @@ class Solver:
 
     def _monitor(self, grace: float = 0.0) -> None:
         if monotonic() >= self.deadline + grace or (self.stop is not None and self.stop()):
-            raise _Stopped
+            raise Stopped
 
     def _monitor_check(self, began: float) -> None:
         if monotonic() >= began + _GRACE_SECONDS:
@@ -183,7 +200,7 @@ class Solver:
         try:
             if self.checker.violation(values, partial(self._monitor_check, monotonic())):
                 return False
-        except _Stopped:
+        except Stopped:
             self.stopped = True
             return False
         self._record(values, None if objective is None else objective.value(values))
@@ -191,18 +208,23 @@ class Solver:
 
     def _start(self) -> bool:
         try:
-            self.engine = Engine(
-                self.problem, self.strategy, self.seed, self.enumerating, self._monitor, self.hint
-            )
-            self.complete = self.values is not None and not self.engine.start_from(self.values)
-            self._read_bound()
+            self._set_up(self._lower())
         except Inconsistent:
             if self.values is not None:
-                raise RuntimeError(REFUSED_HINT) from None
+                raise RuntimeError(REFUSED_SOLUTION) from None
             self.complete = True
-        except _Stopped:
+        except Stopped:
             self.stopped = True
         return not (self.complete or self.stopped)
+
+    def _lower(self) -> Blueprint:
+        one_solution = not (self.enumerating or self.hint)
+        return lowered_for(self.problem, self.strategy, self._monitor, one_solution=one_solution)
+
+    def _set_up(self, blueprint: Blueprint) -> None:
+        self.engine = Engine(blueprint, self.strategy, self.seed, self.enumerating, self.hint)
+        self.complete = self.values is not None and not self.engine.start_from(self.values)
+        self._read_bound()
 
     def _play(self, arm: int, plan: Plan) -> Iterator[list[int]]:
         """Make one run and record it, even if a limit cuts it short."""
@@ -214,7 +236,7 @@ class Solver:
                 yield values
                 if self.enumerating:
                     self._monitor()
-        except _Stopped:
+        except Stopped:
             self.stopped = True
         self.complete = engine.search.exhausted
         self._read_bound()
@@ -237,6 +259,7 @@ class Solver:
             objective=self.objective,
             work=engine.store.work - work,
             bound=self.bound,
+            worker=self.worker,
             **counts._asdict(),
         )
         ended_by_itself = self.complete or self.objective != before or plan.is_used_up(run)

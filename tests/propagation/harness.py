@@ -8,12 +8,13 @@
 
 Each problem is lowered in several guises, which reach different representations and decompositions, and is
 then searched at random, once plainly and once as a learning search would, with every reason checked.
+The graph of local search is held against the same solutions.
 A failure names the seed, the guise, the constraints and the domains.
 MABSOLVE_TEST_EFFORT=10 checks ten times as many seeds.
 """
 
 import os
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import islice, product
 from random import Random
 from unittest.mock import patch
@@ -27,7 +28,9 @@ from mabsolve.propagation.network import Network
 from mabsolve.search.audit import AT_LEAST, AT_MOST, UNEQUAL, holds
 from mabsolve.search.completion import completed
 from mabsolve.search.learning.reasons import Reasons
+from mabsolve.search.local.sketch import Unsuited
 from tests import brute_force
+from tests.search.local.landscapes import check_landscape
 
 GUISES = ("plain", "words", "sparse", "intervals", "huge")
 """plain: as drawn. intervals: no domain is a bitset by choice, and sometimes none counts as enumerable.
@@ -45,8 +48,12 @@ def check(make, consistency=None, *, cases=60, guises=GUISES, claimed_in=("plain
         problem = make(rng)
         solutions = list(brute_force.solutions(problem))
         satisfiable += bool(solutions)
-        for guise in guises:
+        for guise in (*guises, "local search"):
             try:
+                if guise == "local search":
+                    with suppress(Unsuited):
+                        check_landscape(problem, solutions, Random(seed))
+                    continue
                 _check_guise(problem, solutions, guise, consistency if guise in claimed_in else None, rng)
             except Exception as error:
                 domains = {variable.name: str(variable.domain) for variable in problem.variables}

@@ -19,6 +19,7 @@ from mabsolve.experiments.jobs.job import GRACE_SECONDS, Job
 from mabsolve.experiments.storage.records import FAILURES, Answer, JobKey, Limits, Outcome
 from mabsolve.experiments.storage.store import Entry, Store
 from mabsolve.model import InputError
+from mabsolve.search.parallel import require_workers
 from mabsolve.validation import require_integer, require_number
 
 
@@ -41,7 +42,7 @@ class _Task(NamedTuple):
     def job(self, content: bytes) -> Job:
         file_name = self.instance.file.name if self.instance.file else None
         work = file_name, content, self.competitor.strategy, self.seed
-        return Job(*work, self.limits, GRACE_SECONDS, __version__, self.conflict_limit)
+        return Job(*work, self.limits, GRACE_SECONDS, __version__, self.conflict_limit, self.competitor.workers)
 
 
 def compare(
@@ -52,6 +53,7 @@ def compare(
     memory_limit: int | None = None,
     conflict_limit: int | None = None,
     seeds: int | Iterable[int] = 1,
+    workers: int = 1,
     jobs: int | None = None,
     store: str | os.PathLike[str] | None = None,
     scheduler: object = None,
@@ -69,6 +71,7 @@ def compare(
         memory_limit: Resident megabytes for each job.
         conflict_limit: Conflicts for each job. The time limit holds too.
         seeds: How many, from 0, or the seeds themselves.
+        workers: Processes for each job of a strategy. With several, its name says how many.
         jobs: How many run at once. By default one here, or as many as the cluster takes.
         store: The SQLite file of the campaign. Jobs that it holds are not run again.
         scheduler: A Dask `Client`, a cluster, or a scheduler's address.
@@ -84,7 +87,9 @@ def compare(
     conflicts = None if conflict_limit is None else _integer("conflict_limit", conflict_limit)
     at_once = None if jobs is None else _integer("jobs", jobs)
     seed_list = _seeds(seeds)
-    competitors, problems = collect_competitors(strategies), collect_instances(instances)
+    require_workers(workers)
+    competitors = [one.with_workers(int(workers)) for one in collect_competitors(strategies)]
+    problems = collect_instances(instances)
     _check_commands(competitors, problems, conflicts, here=scheduler is None)
     # Competitors take turns, so that an unfinished campaign is fair, and so is a machine that slows down.
     tasks = [

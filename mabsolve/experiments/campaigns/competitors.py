@@ -31,6 +31,14 @@ class Competitor:
     """The same, for people to read."""
     strategy: bytes | tuple[str, ...]
     """A pickled `Bandit`, or the words of a command."""
+    workers: int = 1
+
+    def with_workers(self, workers: int) -> "Competitor":
+        """Several make another competitor of a strategy. A command says for itself how many it takes."""
+        if workers == 1 or self.command:
+            return self
+        name, settings = f"{self.name} ({workers} workers)", f"{self.settings}, with {workers} workers"
+        return Competitor(name, Fingerprint((self.hash, workers)).hash, settings, self.strategy, workers)
 
     @property
     def command(self) -> tuple[str, ...] | None:

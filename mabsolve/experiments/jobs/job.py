@@ -21,3 +21,4 @@ class Job:
     version: str
     """The campaign's version of mabsolve."""
     conflict_limit: int | None = None
+    workers: int = 1

@@ -17,6 +17,7 @@ from typing import NamedTuple, NoReturn, TypeVar
 import psutil
 
 from mabsolve.experiments.storage.records import Limits
+from mabsolve.processes import PR_SET_CHILD_SUBREAPER, PR_SET_PDEATHSIG, prctl
 
 T = TypeVar("T")
 
@@ -28,7 +29,6 @@ _FAMILY_PERIOD = 0.25  # Finding descendants reads the whole process table.
 _TAIL_BYTES = 2000
 _MEGABYTE = 2**20
 _MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
-_PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
 
 
 class Ending(NamedTuple):
@@ -56,7 +56,7 @@ class Supervisor:
         self._lifeline = lifeline
         self._campaign = os.getppid()
         # A process that leaves its parent and its group is then still ours to count and to kill.
-        _prctl(_PR_SET_CHILD_SUBREAPER, 1)
+        prctl(PR_SET_CHILD_SUBREAPER, 1)
 
     def call(self, function: Callable[[], T], limits: Limits, grace: float = 0.0) -> tuple[T | None, Ending]:
         """Return what the function returns, or None if its process did not get that far."""
@@ -100,7 +100,7 @@ class Supervisor:
         code = 1
         try:
             os.setpgid(0, 0)
-            _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+            prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             os.close(self._lifeline)
@@ -224,8 +224,3 @@ def _kill_everything(group: int) -> None:
                     with suppress(psutil.Error):
                         process.kill()
                 time.sleep(0.002)
-
-
-def _prctl(option: int, value: int) -> None:
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(option, *map(ctypes.c_ulong, (value, 0, 0, 0)))

@@ -38,7 +38,7 @@ class Clauses:
         free(self.lists)
         free(self.memory)
 
-    def state(self, atoms: Sequence[tuple[int, int, int]], constraint: cython.int) -> bool:
+    def state(self, atoms: Sequence[tuple[int, int, int]], tag: cython.int, glue: cython.int = 0) -> bool:
         """At the root, add a clause of (variable, relation, value). Return False if it fails there."""
         relation: cython.int
         value: i64
@@ -54,7 +54,7 @@ class Clauses:
         )
         if len(distinct) < 2:
             return bool(distinct) and bool(self.imply(next(iter(distinct)), 0))
-        offset = self.add(cython.NULL, len(distinct), 0, constraint)
+        offset = self.add(cython.NULL, len(distinct), glue, tag)
         k: cython.int = 0
         for literal in distinct:
             literals_of(clause_at(self, offset))[k] = literal

@@ -320,12 +320,14 @@ class Analysis:
             self.context.store.require_intact()
             raise RuntimeError("a fault in mabsolve produced a wrong reason, so the search cannot go on")
         if self.audit is not None and depth >= 0:
-            items = self.log.atoms.items
-            atoms = []
-            for k in range(self.size):
-                literal = self.nogood[k] ^ 1
-                atoms.append(
-                    (items[literal >> 1].variable, relation_of(items, literal), value_of(items, literal))
-                )
-            self.audit(atoms, None)
+            self.audit(self.clause(1), None)
         return depth
+
+    def clause(self, negated: cython.int = 0) -> list[tuple[int, int, int]]:
+        """Return the literals of the latest clause, or their opposites, as (variable, relation, value)."""
+        items = self.log.atoms.items
+        atoms = []
+        for k in range(self.size):
+            literal = self.nogood[k] ^ negated
+            atoms.append((items[literal >> 1].variable, relation_of(items, literal), value_of(items, literal)))
+        return atoms

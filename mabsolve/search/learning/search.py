@@ -31,6 +31,7 @@ FIRST_REDUCTION = 2000
 """In conflicts. Each later one waits REDUCTION_GROWTH longer than the last."""
 REDUCTION_GROWTH = 100
 NEVER = 1 << 60
+LONGEST_SHARED = cython.declare(cython.int, 8)
 
 
 @cython.final
@@ -51,6 +52,7 @@ class LearningSearch(TreeSearch):
     probe_width: i64
     goal: i64  # while `aiming`, the first decision is that the objective is this good
     aiming: cython.bint
+    exports: list[Any] | None  # takes each short clause, for other workers
 
     def __init__(self, context: Context, nogoods: Nogoods | None, bound: ObjectiveBound, settings: Any) -> None:
         TreeSearch.__init__(self, context, nogoods, bound, dive_candidates=settings.dive_candidates or 0)
@@ -95,6 +97,7 @@ class LearningSearch(TreeSearch):
             if Analysis not in self.context.lasting:
                 self.context.lasting[Analysis] = Analysis(self.context, self.context.lasting.get("audit"))
             self.analysis = self.context.lasting[Analysis]
+            self.exports = self.context.lasting.get("exports")
         return True
 
     def open_subproblem(self) -> bool:
@@ -256,6 +259,8 @@ class LearningSearch(TreeSearch):
                     analysis.nogood, analysis.size, analysis.glue, analysis.conflicts & 0x7FFFFFFF
                 )
                 clauses.watch(clause)
+                if self.exports is not None and analysis.size <= LONGEST_SHARED:
+                    self.exports.append(analysis.clause())
                 clauses.imply(literal, clause)
                 if self.spent():
                     break

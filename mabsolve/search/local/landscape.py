@@ -1,7 +1,6 @@
 """From a problem to the graph that local search walks on."""
 
 from collections.abc import Generator
-from random import Random
 from typing import NamedTuple
 
 from mabsolve.model import Domain, Problem, Term
@@ -25,7 +24,7 @@ class Landscape(NamedTuple):
     cost: int | None
 
 
-def _input(sketch: Sketch, store: Store, x: int, rng: Random) -> Form:
+def _input(sketch: Sketch, store: Store, x: int) -> Form:
     low, high = store.bounds(x)
     if low == high:
         return Form((), low)
@@ -34,7 +33,7 @@ def _input(sketch: Sketch, store: Store, x: int, rng: Random) -> Form:
     return sketch.input(x, Domain.of(store.values(x)), low)
 
 
-def build(problem: Problem, store: Store, rng: Random) -> Generator[int, None, Landscape]:
+def build(problem: Problem, store: Store) -> Generator[int, None, Landscape]:
     """Yield the work of each step, so that the building can be shared out like any other work.
 
     The store must be at its root at each step. Raise Unsuited if local search cannot take the problem.
@@ -54,13 +53,13 @@ def build(problem: Problem, store: Store, rng: Random) -> Generator[int, None, L
             yield 8000
     for x in range(len(problem.variables)):
         if x not in definitions.found:
-            terms.variables[x] = _input(sketch, store, x, rng)
+            terms.variables[x] = _input(sketch, store, x)
             yield work()
     for definition, stands in definitions.ordered():
         if stands:
             terms.define(definition.variable, definition.term)
         else:
-            terms.variables[definition.variable.index] = _input(sketch, store, definition.variable.index, rng)
+            terms.variables[definition.variable.index] = _input(sketch, store, definition.variable.index)
             required.append(definition.condition)
         yield work()
     for condition in required:

@@ -15,7 +15,7 @@ from mabsolve.search.local.sketch import Unsuited
 from mabsolve.search.objective import ObjectiveBound
 from mabsolve.search.restarts import Luby
 
-TUNE = dict(weight=(2, 2), growth=(1, 1), smoothing=(0.01, 0.01), period=(30, 30), longest=(3, 3), hot=(0.003, 0.1), cold=(0.001, 0.001), length=200, repair=30)
+TUNE = dict(weight=(1.5, 3.5), growth=(0.1, 1), smoothing=(0.001, 0.1), period=(60, 300), longest=(2, 4), hot=(0.003, 0.1), cold=(0.001, 0.001), length=200, repair=30)
 
 
 class Cycle(NamedTuple):
@@ -45,7 +45,7 @@ class LocalRuns:
         self.context, self.bound, self.whole, self.suits = context, bound, whole, suits
         self.problem: Problem = context.lasting[Problem]
         self.rng = context.random()
-        self.building = build(self.problem, context.store, self.rng)
+        self.building = build(self.problem, context.store)
         self.landscape: Landscape | None = None
         self.lengths = Luby(1).cutoffs()
         self.updates_left = 0

@@ -12,6 +12,7 @@ from cython.cimports.mabsolve.search.neighbourhoods.kept_order import KeptOrder
 from cython.cimports.mabsolve.search.objective import ObjectiveBound
 
 from mabsolve.lowering.network import Blueprint
+from mabsolve.search.completion import REFUSED_SOLUTION
 
 TOURNAMENT = cython.declare(cython.int, 8)
 
@@ -30,7 +31,7 @@ class Twin:
         self.bound = ObjectiveBound(self.store, objective, main.minimize)
         self.network = Network(self.store, [*constraints, self.order], [self.bound])
         if not self.network.start():
-            raise RuntimeError("a fault in mabsolve made propagation refuse a problem that has a solution")
+            raise RuntimeError(REFUSED_SOLUTION)
         self.context = Context(self.network, main.n_declared, main.seed, main.objective, main.minimize)
         self.current = self.context.incumbent
         arena, n = self.store.arena, self.store.n_variables

@@ -1,0 +1,83 @@
+"""What workers say, and the channel that carries it. Each channel keeps its messages in order."""
+
+import pickle
+import socket
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from mabsolve.search.result import Cost, Run
+
+_HEADER = 8
+
+
+class Found(NamedTuple):
+    """A solution, checked by its finder. It goes ahead of all that was deduced from its cost."""
+
+    values: list[int]
+    cost: Cost | None
+
+
+class News(NamedTuple):
+    """The facts and clauses hold in every solution that is better than the last one found."""
+
+    runs: list[Run]
+    bound: int | None
+    facts: list[Any]
+    clauses: list[Any]
+
+
+class Ended(NamedTuple):
+    complete: bool
+    policy_state: dict[str, Any] | None
+
+
+class Failed(NamedTuple):
+    pickled_error: bytes
+
+
+class Roster(NamedTuple):
+    """The workers that are left."""
+
+    numbers: list[int]
+
+
+def framed(message: object) -> bytes:
+    body = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+    return len(body).to_bytes(_HEADER, "little") + body
+
+
+class Channel:
+    """One end of a pair of sockets. Only `send` waits, so the end that never calls it cannot deadlock."""
+
+    def __init__(self, end: socket.socket) -> None:
+        self.end = end
+        end.setblocking(True)
+        self.incoming, self.outgoing = bytearray(), bytearray()
+        self.is_open = True
+
+    def send(self, message: object) -> None:
+        self.end.sendall(framed(message))
+
+    def flush(self) -> None:
+        """Send as much of `outgoing` as fits now."""
+        try:
+            del self.outgoing[: self.end.send(self.outgoing, socket.MSG_DONTWAIT | getattr(socket, "MSG_NOSIGNAL", 0))]
+        except BlockingIOError:
+            pass
+        except OSError:
+            self.outgoing.clear()
+
+    def received(self) -> Iterator[tuple[Any, bytes]]:
+        """Yield each whole message that has arrived, with its frame."""
+        with suppress(BlockingIOError):
+            try:
+                while chunk := self.end.recv(1 << 18, socket.MSG_DONTWAIT):
+                    self.incoming += chunk
+            except ConnectionError:
+                pass
+            self.is_open = False
+        while len(self.incoming) >= (size := _HEADER + int.from_bytes(self.incoming[:_HEADER], "little")):
+            frame = bytes(self.incoming[:size])
+            del self.incoming[:size]
+            yield pickle.loads(frame[_HEADER:]), frame
