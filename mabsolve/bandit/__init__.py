@@ -2,6 +2,7 @@
 
 from mabsolve.bandit.resolution import resolve
 from mabsolve.bandit.rewards import (
+    BoundProgress,
     DecisionFocus,
     ExploredSubtree,
     ObjectiveProgress,
@@ -20,6 +21,7 @@ __all__ = [
     "STRATEGIES",
     "Arm",
     "Bandit",
+    "BoundProgress",
     "DecisionFocus",
     "ExploredSubtree",
     "ObjectiveProgress",

@@ -147,6 +147,29 @@ class RecentGain:
 
 
 @immutable
+class BoundProgress:
+    """The share of the gap that the run closed by proving a better bound, over `full`, and at most 1.
+
+    The gap is from the best cost to the proven bound. So it is near 0 while a proof is out of reach. A run that
+    finds a solution earns 0, since propagating its cost would move the bound whichever arm had found it.
+    """
+
+    full: float = 0.02
+    _proven: list[int] = field(default_factory=list, init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        require_number("BoundProgress: full", self.full, 0, 1, above=True)
+
+    def __call__(self, run: Run) -> float:
+        if run.bound is None or not isinstance(run.objective, int):
+            return 0.0
+        gap, before = abs(run.objective - run.bound), abs(run.objective - (self._proven or [run.bound])[0])
+        if gap <= before:
+            self._proven[:] = [run.bound]
+        return 0.0 if run.solutions else _share(before - gap, self.full * before)
+
+
+@immutable
 class Weighted:
     """Σ w_j r_j / Σ w_j over any rewards r_j. Without `weights` they count alike."""
 

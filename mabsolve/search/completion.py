@@ -4,7 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from mabsolve.propagation.network import Network
 
-REFUSED_SOLUTION = "a fault in mabsolve made propagation refuse a solution"
+
+class Refused(RuntimeError):
+    def __init__(self, message: str = "a fault in mabsolve made propagation refuse a solution") -> None:
+        super().__init__(message)
 
 
 def assign_all(network: Network, values: Sequence[int]) -> bool:
@@ -42,8 +45,9 @@ def completed(network: Network, values: Sequence[int]) -> list[int] | None:
 
 def report(network: Network, values: Sequence[int]) -> Iterator[None]:
     """Yield once, while the store holds a solution that was found elsewhere and is still wanted."""
-    if not assign_all(network, values):
-        raise RuntimeError(REFUSED_SOLUTION)
-    yield
+    if accepted := assign_all(network, values):
+        yield
     while network.store.depth:
         network.store.pop()
+    if not accepted:
+        raise Refused

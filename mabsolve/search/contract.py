@@ -8,6 +8,9 @@ from mabsolve.search.nogoods import Nogoods
 from mabsolve.search.objective import ObjectiveBound
 from mabsolve.validation import LARGEST_CUTOFF
 
+LONGEST_HOLD = 20_000_000
+"""A search may go on from a solution before it reports it, but not past this much work: a limit would lose it."""
+
 
 class RunningArm(NamedTuple):
     selector: Selector
@@ -77,8 +80,8 @@ class RunningSearch(Protocol):
     def applies(self) -> bool:
         """Whether it has something to do now. If not, its arms sleep, but it must still be able to play."""
 
-    def arm_context(self) -> Context:
-        """Return the context in which to start the heuristics of the coming run."""
+    def prepare_run(self) -> Context:
+        """Precedes each `play`. Return the context in which to start the arm's heuristics."""
 
     def play(self, arm: RunningArm, budget: Budget) -> Iterator[None]:
         """Make one run, from the root and back to it.

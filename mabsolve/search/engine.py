@@ -70,7 +70,7 @@ class Engine:
         self.search = self.searches[0]
         self.store.measure_root()
         self.first_open, self.first_log_space = self.store.n_open, self.store.log_open
-        self.running: dict[int, RunningArm] = {}
+        self.running: dict[tuple[int, Context], RunningArm] = {}
 
     def start_from(self, values: list[int]) -> bool:
         """Take a solution of an optimisation as the best so far. Return whether a better one may exist."""
@@ -86,7 +86,7 @@ class Engine:
 
     def reset_arms(self, arms: range) -> None:
         if arms:
-            self.running = {arm: running for arm, running in self.running.items() if arm not in arms}
+            self.running = {key: running for key, running in self.running.items() if key[0] not in arms}
             self.context.shared.clear()
 
     def play(self, arm: int, budget: Budget, random_order: bool) -> Iterator[list[int]]:
@@ -123,12 +123,12 @@ class Engine:
             self.store.pop()
 
     def _running(self, arm: int) -> RunningArm:
-        context = self.search.arm_context()
-        if arm not in self.running or self.running[arm].selector.context is not context:
+        context = self.search.prepare_run()
+        if (arm, context) not in self.running:
             settings = self.arms[arm]
-            self.running[arm] = RunningArm(
+            self.running[arm, context] = RunningArm(
                 _started(settings.heuristic, context, Selector),
                 _started(settings.values, context, ValueSelector),
                 settings.solution_saving,
             )
-        return self.running[arm]
+        return self.running[arm, context]

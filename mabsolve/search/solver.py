@@ -10,7 +10,7 @@ from mabsolve.lowering.builder import Inconsistent
 from mabsolve.lowering.network import Blueprint
 from mabsolve.model import Checker, Problem
 from mabsolve.policies import Situation
-from mabsolve.search.completion import REFUSED_SOLUTION
+from mabsolve.search.completion import Refused
 from mabsolve.search.engine import Engine, lowered_for
 from mabsolve.search.features import features
 from mabsolve.search.hints import hinted_values
@@ -211,7 +211,7 @@ class Solver:
             self._set_up(self._lower())
         except Inconsistent:
             if self.values is not None:
-                raise RuntimeError(REFUSED_SOLUTION) from None
+                raise Refused from None
             self.complete = True
         except Stopped:
             self.stopped = True

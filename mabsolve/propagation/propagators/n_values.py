@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.mabsolve.propagation.kernel import (
+    Ints,
     BOUNDS,
     DOMAIN,
     LATER,
@@ -79,7 +80,8 @@ class DistinctCount(Propagator):
     once: Words  # unused values in at least one domain
     twice: Words
     domain: Words
-    adders: Vars
+    adders: Ints
+    masks: Words  # by variable: the date and the size of its domain when last read, then its windows
 
     def __init__(
         self, store: Store, scope: Sequence[int], starts: Sequence[int], excepted: Sequence[int]
@@ -94,7 +96,8 @@ class DistinctCount(Propagator):
             self.excepted + 5 * n,
             self.excepted + 6 * n,
         )
-        self.adders = cython.cast(Vars, store.arena.words(self.arity))
+        self.adders = store.arena.ints(self.arity)
+        self.masks = store.arena.words(self.arity * (n + cython.cast(i64, 2)))
         for w in range(n):
             self.excepted[w] = excepted[w]
         self.priority = LATER
@@ -102,15 +105,30 @@ class DistinctCount(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def count_fixed(self) -> i64:
+    def windows_of(self, store: Store, i: cython.int) -> Words:
+        """A backtrack keeps the date of a domain, but then its size differs."""
+        x, masks = self.scope[i], self.masks + i * (self.n_windows + cython.cast(i64, 2))
+        if cython.cast(i64, masks[0]) != x.changed_at or cython.cast(i64, masks[1]) != x.size:
+            masks[0], masks[1] = x.changed_at, x.size
+            store.work += 6 * self.n_windows + (3 * x.size if x.values else 0)
+            for w in range(self.n_windows):
+                masks[2 + w] = values_at(x, self.starts[w])
+        return masks + 2
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def count_fixed(self, store: Store) -> i64:
         fixed: i64 = 0
         for w in range(self.n_windows):
-            used = self.excepted[w]
-            for i in range(self.arity - 1):
-                if self.scope[i].size == 1:
-                    used |= values_at(self.scope[i], self.starts[w])
+            self.used[w] = self.excepted[w]
+        for i in range(self.arity - 1):
+            if self.scope[i].size == 1:
+                masks = self.windows_of(store, i)
+                for w in range(self.n_windows):
+                    self.used[w] |= masks[w]
+        for w in range(self.n_windows):
+            used = self.used[w]
             fixed += popcount(used ^ self.excepted[w])
-            self.used[w] = used
             self.claimed[w] = self.once[w] = self.twice[w] = 0
             self.common[w] = ~used
         return fixed
@@ -119,19 +137,20 @@ class DistinctCount(Propagator):
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
         n, total = self.n_windows, self.scope[self.arity - 1]
-        fixed = self.count_fixed()
+        fixed = self.count_fixed(store)
         disjoint = n_adders = unused = 0
         for i in range(self.arity - 1):
             x = self.scope[i]
-            if overdue(store, 4 + 4 * n + (3 * x.size if x.values else 0)):
+            if overdue(store, 4 + 2 * n):
                 return False
             if x.size == 1:
                 continue
             old: u64 = 0
             new: u64 = 0
             taken: u64 = 0
+            masks = self.windows_of(store, i)
             for w in range(n):
-                values = self.domain[w] = values_at(x, self.starts[w])
+                values = self.domain[w] = masks[w]
                 old |= values & self.used[w]
                 taken |= values & self.claimed[w]
                 values &= ~self.used[w]
@@ -139,7 +158,7 @@ class DistinctCount(Propagator):
                 self.twice[w] |= self.once[w] & values
                 self.once[w] |= values
             if new:
-                self.adders[n_adders] = x
+                self.adders[n_adders] = i
                 n_adders += 1
             if not old:
                 disjoint += not taken
@@ -158,11 +177,13 @@ class DistinctCount(Propagator):
             return True
         allowed = self.common if disjoint == 1 else self.claimed
         for i in range(n_adders):
-            x = self.adders[i]
-            if overdue(store, 8 * n):
+            x = self.scope[self.adders[i]]
+            if overdue(store, 2 * n):
                 return False
+            masks = self.windows_of(store, self.adders[i])
             for w in range(n):
-                if no_more and not keep_at(store, x, self.starts[w], self.used[w] | allowed[w]):
+                wanted = self.used[w] | allowed[w]
+                if no_more and masks[w] & ~wanted and not keep_at(store, x, self.starts[w], wanted):
                     return False
                 if every_variable and not keep_at(store, x, self.starts[w], ~self.used[w]):
                     return False

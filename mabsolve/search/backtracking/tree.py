@@ -30,6 +30,7 @@ from cython.cimports.mabsolve.search.objective import ObjectiveBound
 from mabsolve.search.contract import Budget, Counts, RunningArm
 from mabsolve.search.nogoods import SPLIT_ABOVE
 
+NOTHING_LEFT, SOLVED = int(Outcome.EXHAUSTED), int(Outcome.SOLUTION)
 LONG_DIVE = cython.declare(i64, 200)
 split_above = cython.declare(i64, SPLIT_ABOVE)
 
@@ -85,7 +86,7 @@ class TreeSearch:
     def applies(self) -> bool:
         return True
 
-    def arm_context(self) -> Context:
+    def prepare_run(self) -> Context:
         return self.context
 
     def counts(self) -> Counts:
@@ -110,13 +111,14 @@ class TreeSearch:
     def begin(self, arm: RunningArm, budget: Budget) -> None:
         self.take(arm)
         self.open_branch(budget)
-        self.network.next_poll = 0  # this arm may be far slower than the last
         self.selector.on_run_start()
 
     def take(self, arm: RunningArm) -> None:
         self.solution_saving = arm.solution_saving and (self.context.has_incumbent or self.context.hinted)
         self.selector, self.values = arm.selector, arm.values
         self.store.logging = self.selector.needs_prunings
+        self.context.atom_decay = 0.0
+        self.network.next_poll = 0  # this arm may be far slower than the last
 
     def open_branch(self, budget: Budget) -> None:
         self.clear_counts()

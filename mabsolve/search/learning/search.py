@@ -65,7 +65,6 @@ class LearningSearch(TreeSearch):
         if not self.prepare():
             self.exhausted = True
             return
-        self.context.atom_decay = 0.0
         self.begin(arm, budget)
         self.store.learning = True
         self.choose_goal()

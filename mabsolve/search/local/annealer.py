@@ -8,6 +8,8 @@ from cython.cimports.mabsolve.propagation.kernel import LIMIT, Arena, Ints, Stor
 from cython.cimports.mabsolve.search.local.graph import Graph, Nodes
 from cython.cimports.mabsolve.search.local.jumps import Jumps
 
+from mabsolve.search.contract import LONGEST_HOLD
+
 HEAVIEST = cython.declare(cython.double, 1e12)
 
 
@@ -168,7 +170,7 @@ class Annealer:
     def walk(self, most_updates: i64, most_work: i64) -> int:
         """Return after how many updates of the weights it stopped. A solution stops it unless there is a cost."""
         graph, store = self.graph, self.store
-        end = store.work + most_work
+        began, hold = store.work, cython.cast(i64, LONGEST_HOLD if self.cost else 0)
         updates: i64 = 0
         self.look()
         while True:
@@ -185,5 +187,5 @@ class Annealer:
             self.update_weights()
             updates += 1
             store.spend(100)
-            if updates >= most_updates or store.work >= end or (self.found and not self.cost):
+            if updates >= most_updates or store.work - began >= (min(most_work, hold) if self.found else most_work):
                 return updates

@@ -1,13 +1,15 @@
 """One run of local search."""
 
+import math
 from collections.abc import Iterator
+from random import Random
 from typing import NamedTuple
 
 from mabsolve.heuristics import Context
 from mabsolve.heuristics.values import LeastViolating
 from mabsolve.model import Problem
 from mabsolve.search.backtracking.tree import TreeSearch
-from mabsolve.search.completion import report
+from mabsolve.search.completion import Refused, report
 from mabsolve.search.contract import Budget, Counts, RunningArm
 from mabsolve.search.local.annealer import Annealer
 from mabsolve.search.local.landscape import Landscape, build
@@ -15,14 +17,15 @@ from mabsolve.search.local.sketch import Unsuited
 from mabsolve.search.objective import ObjectiveBound
 from mabsolve.search.restarts import Luby
 
-TUNE = dict(weight=(1.5, 3.5), growth=(0.1, 1), smoothing=(0.001, 0.1), period=(60, 300), longest=(2, 4), hot=(0.003, 0.1), cold=(0.001, 0.001), length=200, repair=30)
+TRIALS_FOR_AN_INPUT = 300
+"""In the shortest cycle. The lengths of the cycles are Luby's."""
+REPAIR_CONFLICTS = 30
 
 
 class Cycle(NamedTuple):
     """The options of a stretch of the walk, which are drawn anew for each."""
 
-    updates: int
-    """Its length, in updates of the weights."""
+    trials: int
     weight: float
     """That a violation starts with."""
     growth: float
@@ -36,6 +39,20 @@ class Cycle(NamedTuple):
     hot: float
     cold: float
     """The share of the trials that raise the cost to accept, at the start and at the end."""
+
+    @classmethod
+    def drawn(cls, trials: int, rng: Random) -> "Cycle":
+        """No setting suits all problems. The ranges are those that did best on some thirty."""
+
+        def between(low: float, high: float) -> float:
+            return low * math.exp(math.log(high / low) * rng.random())
+
+        weights = between(1.5, 5), between(0.1, 1), between(0.001, 0.1)
+        return cls(trials, *weights, round(between(30, 200)), round(between(2, 4)), between(0.01, 0.3), 0.001)
+
+    @property
+    def updates(self) -> int:
+        return 1 + self.trials // self.period
 
 
 class LocalRuns:
@@ -58,7 +75,7 @@ class LocalRuns:
         objective = self.problem.objective
         return self.suits and not (self.context.has_incumbent and objective and objective.kind == "lex")
 
-    def arm_context(self) -> Context:
+    def prepare_run(self) -> Context:
         self.total = Counts.none()
         return self.context
 
@@ -90,10 +107,19 @@ class LocalRuns:
         self.total = self.total._replace(conflicts=updates, decisions=annealer.accepted - accepted, nodes=annealer.trials - trials)
         if annealer.found:
             annealer.found = False
-            yield from report(self.context.network, self.landscape.graph.kept_values(self.landscape.nodes))
-            self.exhausted = self.context.objective < 0 or not self.bound.enforce(self.context.network)
+            yield from self._report(self.landscape)
         elif not self.updates_left and updates < budget.conflicts:
-            yield from self._repair(self.landscape, arm, Budget(min(budget.conflicts - updates, TUNE["repair"])))
+            yield from self._repair(self.landscape, arm, Budget(min(budget.conflicts - updates, REPAIR_CONFLICTS)))
+
+    def _report(self, landscape: Landscape) -> Iterator[None]:
+        network = self.context.network
+        try:
+            yield from report(network, landscape.graph.kept_values(landscape.nodes))
+        except Refused:
+            # The graph leaves out a term that no condition reads, even if that one divides by zero.
+            self.suits = False
+        else:
+            self.exhausted = self.context.objective < 0 or not self.bound.enforce(network)
 
     def _build(self, end: int) -> bool:
         """Go on with the graph until the store's work reaches `end`. Return whether it is finished."""
@@ -112,24 +138,14 @@ class LocalRuns:
         return True
 
     def _begin_cycle(self, landscape: Landscape) -> None:
-        def draw(name):
-            low, high = TUNE[name]
-            return low * (high / low) ** self.rng.random()
-
-        period = round(draw("period"))
-        self.updates_left = 1 + next(self.lengths) * TUNE["length"] * (len(landscape.inputs) + 10) // period
-        self.cycle = Cycle(self.updates_left, draw("weight"), draw("growth"), draw("smoothing"), period, round(draw("longest")), draw("hot"), draw("cold"))
+        """Start from the best solution or, before there is one, from where the walk stands."""
+        trials = next(self.lengths) * TRIALS_FOR_AN_INPUT * (len(landscape.inputs) + 10)
+        self.cycle = Cycle.drawn(trials, self.rng)
+        self.updates_left = self.cycle.updates
         self.annealer.begin_cycle(self.cycle)
-        context, graph = self.context, landscape.graph
-        for x, node in landscape.inputs.items():
-            (value,) = graph.kept_values([node])
-            if (best := context.incumbent_value(x)) is not None:
-                value = best
-            elif self.annealer.trials and self.rng.random() < TUNE.get("stay", 1):
-                continue
-            low, high = context.bounds(x)
-            graph.assign(node, value if context.contains(x, value) else low if value < high else high)
-            context.store.spend(1000)
+        for x, node in landscape.inputs.items() if self.context.has_incumbent else ():
+            landscape.graph.assign(node, self.context.incumbent_value(x) or 0)
+            self.context.store.spend(500)
 
     def _repair(self, landscape: Landscape, arm: RunningArm, budget: Budget) -> Iterator[None]:
         assert self.total is not None

@@ -59,13 +59,14 @@ def _needed(twin: Twin, blocks: list[Block]) -> list[Block]:
     return needed
 
 
-def _follows(twin: Twin, block: Block, others: list[Block]) -> bool:
-    """Whether, given the others, its least or its greatest values lead to a cost that is as good."""
+def _follows(twin: Twin, block: Block, others: list[Block], *, greedily: bool) -> bool:
+    """Whether the others fix it or, `greedily`, its least or greatest values then give a cost as good."""
     *first, last = twin.cost_in(twin.context)
     store, follows = twin.store, False
     store.push()
     if twin.require_below((*first, last + 1)) and twin.fix([x for other in others for x in other.variables]):
-        for greatest in (False, True):
+        follows = all(store.size(x) == 1 for x in block.variables)
+        for greatest in (False, True) if greedily else ():
             store.push()
             follows = follows or twin.fix_greedily(block.variables, greatest)
             store.pop()
@@ -75,12 +76,16 @@ def _follows(twin: Twin, block: Block, others: list[Block]) -> bool:
 
 
 def decision_blocks(twin: Twin, blocks: list[Block]) -> list[Block]:
-    """Judge by the twin's current solution. Of two blocks that fix each other, the first is kept."""
+    """Judge by the twin's current solution. Of two blocks that fix each other, the first is kept.
+
+    While that solution is poor, greedy values may do as well for any block, so the first is not tried that way.
+    """
     needed = _needed(twin, blocks)
-    for block in needed[::-1][:MOST_BLOCKS_TESTED]:
-        others = [other for other in needed if other is not block]
-        if others and _follows(twin, block, others):
-            needed = others
+    for greedily in (False, True):
+        for block in needed[greedily:][::-1][:MOST_BLOCKS_TESTED]:
+            others = [other for other in needed if other is not block]
+            if others and _follows(twin, block, others, greedily=greedily):
+                needed = others
     return needed
 
 

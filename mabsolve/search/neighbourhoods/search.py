@@ -2,47 +2,66 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from mabsolve.heuristics import Context
 from mabsolve.lowering.network import Blueprint
-from mabsolve.search.backtracking.tree import TreeSearch
+from mabsolve.search.backtracking.tree import NOTHING_LEFT, SOLVED, TreeSearch
 from mabsolve.search.completion import report
-from mabsolve.search.contract import Budget, Counts, RunningArm
+from mabsolve.search.contract import LONGEST_HOLD, Budget, Counts, RunningArm
 from mabsolve.search.neighbourhoods import shape, structured
-from mabsolve.search.neighbourhoods.walk import TUNE, Layout, Walk
+from mabsolve.search.neighbourhoods.walk import Layout, Walk
 from mabsolve.search.objective import ObjectiveBound
 
-SHAPES = {
-    "random": shape.Shape,
-    "contiguous": shape.Contiguous,
-    "connected": shape.Connected,
-    "constraints": shape.WholeConstraints,
-    "propagation": shape.PropagationGuided,
-    "cost": shape.Costly,
-    "values": shape.SameValues,
-    "time": structured.TimeWindow,
-    "tasks": structured.RandomTasks,
-    "route": structured.RouteSegments,
+
+class Kind(NamedTuple):
+    shape: type[shape.Shape]
+    replays: bool = False
+    """Whether it reads the twin's impacts or sources."""
+    needs: str | None = None
+    """The list of the builder's that must not be empty."""
+
+
+KINDS = {
+    "random": Kind(shape.Shape),
+    "contiguous": Kind(shape.Contiguous),
+    "connected": Kind(shape.Connected, replays=True),
+    "constraints": Kind(shape.WholeConstraints, replays=True),
+    "propagation": Kind(shape.PropagationGuided, replays=True),
+    "cost": Kind(shape.Costly, replays=True),
+    "values": Kind(shape.SameValues, replays=True),
+    "time": Kind(structured.TimeWindow, needs="resources"),
+    "tasks": Kind(structured.RandomTasks, needs="resources"),
+    "route": Kind(structured.RouteSegments, needs="routes"),
 }
 FIRST_SIZE = 20
-CUTOFF, SOLUTION, EXHAUSTED = range(3)
+"""Variables. A half would make the first neighbourhoods of a large problem as slow as the whole."""
+LEAST_PATIENCE = 50
+"""The conflicts that a neighbourhood may take. In a stall they grow by GROWTH for each."""
+GROWTH = 1.0004
+WHOLE_EVERY = 10
+"""Runs without a better solution. It keeps a strategy complete that has no other arms."""
+WORK_OF_A_NEIGHBOURHOOD = 12_000
+"""What Python does around each."""
 
 
 class NeighbourhoodSearch:
-    """It is a RunningSearch. While it does not apply, a run is one of `whole`, on the main network."""
+    """It is a RunningSearch. Nothing that the twin refutes counts as a proof.
+
+    A run is one of `whole`, on the main network, while it does not apply and now and then in a stall.
+    """
 
     def __init__(self, settings: Any, main: Context, bound: ObjectiveBound, whole: TreeSearch) -> None:
         self.settings, self.main, self.bound, self.whole = settings, main, bound, whole
-        blueprint = main.lasting.get(Blueprint)
-        needs = {"time": "resources", "tasks": "resources", "route": "routes"}.get(settings.shape)
-        self.suits = blueprint is not None and (needs is None or bool(getattr(blueprint.builder, needs)))
+        self.kind, blueprint = KINDS[settings.shape], main.lasting.get(Blueprint)
+        self.suits = blueprint is not None and bool(not self.kind.needs or getattr(blueprint.builder, self.kind.needs))
         self.walk: Walk | None = None
         self.layout: Layout | None = None
-        self.share: float | None = None
+        self.share = 0.0
         """Of the variables that the shape chooses among: how many it frees."""
-        self.updates = 0
-        self.patience = float(TUNE["conflicts"])
+        self.updates = self.fruitless = 0
+        self.is_whole = True
+        self.patience = float(LEAST_PATIENCE)
         self.exhausted = False
         self.total = Counts.none()
 
@@ -50,105 +69,102 @@ class NeighbourhoodSearch:
     def applies(self) -> bool:
         return self.suits and self.main.has_incumbent
 
-    def arm_context(self) -> Context:
+    def prepare_run(self) -> Context:
         self.total = Counts.none()
-        if not self.applies:
+        self.fruitless += 1
+        self.is_whole = not self.applies or self.fruitless % WHOLE_EVERY == 0
+        if self.is_whole:
             return self.main
         if self.walk is None:
             if Walk not in self.main.lasting:
                 self.main.lasting[Walk] = Walk(self.main)
             twin = self.main.lasting[Walk].twin
-            self.repair = self.settings.repair.start(twin.context, None, twin.bound, False)
+            self.repair: TreeSearch = self.settings.repair.start(twin.context, None, twin.bound, False)
             self.walk = self.main.lasting[Walk]
         return self.walk.twin.context
 
     def counts(self) -> Counts:
-        return self.whole.counts() if self.walk is None else self.total
+        return self.whole.counts() if self.is_whole else self.total
 
     def play(self, arm: RunningArm, budget: Budget) -> Iterator[None]:
         walk = self.walk
-        if walk is None:
+        if walk is None or self.is_whole:
             yield from self.whole.play(arm, budget)
             self.exhausted = self.whole.exhausted
             return
         try:
-            proved = self._improve(walk, arm, budget)
+            self._improve(walk, arm, budget)
         finally:
             walk.charge()
         if walk.unreported is not None:
             values, walk.unreported = walk.unreported, None
+            self.fruitless = 0
             yield from report(self.main.network, values)
-            proved = not self.bound.enforce(self.main.network) or proved
-        self.exhausted = proved
+            self.exhausted = not self.bound.enforce(self.main.network)
 
-    def _improve(self, walk: Walk, arm: RunningArm, budget: Budget) -> bool:
-        """Return whether the best solution is now proved optimal."""
+    def _improve(self, walk: Walk, arm: RunningArm, budget: Budget) -> None:
         store = walk.twin.store
-        began, proved = store.work, False
         walk.catch_up()
         if self.layout is not walk.layout:
-            self.layout, self.shape = walk.layout, SHAPES[self.settings.shape](walk.twin, walk.layout)
+            self.layout, self.shape = walk.layout, self.kind.shape(walk.twin, walk.layout)
+            self.share = self.share or min(FIRST_SIZE / max(self.shape.size(), 1), 0.5)
+        began = store.work
         self.repair.take(arm)
         arm.selector.on_run_start()
-        while not proved and (left := budget.less(self.total, store.work - began)):
-            proved = self._try_one(walk, left)
+        while left := budget.less(self.total, store.work - began):
+            self._try_one(walk, min(left.conflicts, int(self.patience)))
+            if walk.unreported is not None and store.work - began > LONGEST_HOLD:
+                break
         arm.selector.on_run_end()
-        return proved
 
-    def _try_one(self, walk: Walk, left: Budget) -> bool:
+    def _try_one(self, walk: Walk, conflicts: int) -> None:
         twin, size = walk.twin, self.shape.size()
-        if self.share is None:
-            self.share = min(FIRST_SIZE / max(size, 1), 0.5)
         count = max(round(self.share * size), 1)
-        twin.drop_bound()
-        if self.settings.shape in ("connected", "constraints", "propagation", "cost", "values"):
-            walk.replay()
+        frees_all, sidestep = count >= size, None
         twin.begin()
-        is_whole, sidestep = count >= size, None
-        if not is_whole:
+        if not frees_all:
+            if self.kind.replays:
+                walk.replay()
             self.shape.choose(count)
             sidestep = walk.sidestep()
         walk.fruitless += 1
-        twin.store.work += 8000
-        self.repair.open_subproblem()
+        twin.store.spend(WORK_OF_A_NEIGHBOURHOOD)
         consistent = (
-            twin.require_below(sidestep or walk.cost)
-            and (is_whole or self.shape.keep_rest())
+            self.repair.open_subproblem()
+            and twin.require_below(sidestep or walk.cost)
+            and (frees_all or self.shape.keep_rest())
             and (sidestep is None or twin.force_change())
         )
-        finished = self._search(walk, left._replace(conflicts=min(left.conflicts, int(self.patience))), consistent)
+        finished, spent = self._search(walk, conflicts) if consistent else (True, Counts.none())
+        self.total = self.total.plus(spent._replace(conflicts=max(spent.conflicts, 1)))
         self.repair.close_subproblem()
         twin.drop_bound()
         if sidestep is None:
             self._adapt(finished, size)
-        self.patience = self.patience * TUNE["growth"] if walk.fruitless else max(TUNE["conflicts"], self.patience * 0.9)
-        return is_whole and finished
+        self.patience = self.patience * GROWTH if walk.fruitless else max(LEAST_PATIENCE, 0.9 * self.patience)
 
-    def _search(self, walk: Walk, budget: Budget, consistent: bool) -> bool:
-        """Look for better and better solutions in the subproblem. Return whether it was searched to the end."""
+    def _search(self, walk: Walk, conflicts: int) -> tuple[bool, Counts]:
+        """Find better and better solutions in the subproblem. Return whether it was searched to the end."""
         twin, spent = walk.twin, Counts.none()
-        began, depth = twin.store.work, twin.store.depth
-        outcome = SOLUTION if consistent else EXHAUSTED
-        while outcome == SOLUTION and (left := budget.less(spent, 0)):
-            outcome = self.repair.search_subproblem(left._replace(work=TUNE.get("most", 30_000_000)))
+        depth, most_work = twin.store.depth, int(LONGEST_HOLD * self.patience / LEAST_PATIENCE)
+        began = twin.store.work
+        while True:
+            outcome = self.repair.search_subproblem(Budget(conflicts - spent.conflicts, work=most_work))
             spent = spent.plus(self.repair.counts())
-            if outcome != SOLUTION:
+            if outcome != SOLVED:
                 twin.bound.shorten_stride()
-                break
+                return outcome == NOTHING_LEFT, spent
             walk.step()
             twin.bound.tighten()
             while twin.store.depth > depth:
                 twin.store.pop()
             if not twin.require_below(walk.cost):
-                outcome = EXHAUSTED
-            elif twin.store.work - began > TUNE.get("most", 30_000_000):
-                break
-        self.total = self.total.plus(spent._replace(conflicts=max(spent.conflicts, 1)))
-        return outcome == EXHAUSTED
+                return True, spent
+            if spent.conflicts >= conflicts or twin.store.work - began > LONGEST_HOLD:
+                return False, spent
 
     def _adapt(self, finished: bool, size: int) -> None:
         """The rule of CP-SAT, but the step has a least size, since the right share drifts."""
-        assert self.share is not None
         self.updates += 1
         share, step = self.share, 1 + 1 / math.sqrt(min(self.updates, 400))
         if finished:

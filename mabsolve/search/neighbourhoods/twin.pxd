@@ -30,5 +30,6 @@ cdef class Twin:
     cdef int any_decision(self) noexcept
     cdef int costly_decision(self) noexcept
     cdef bint free(self, int x) noexcept
-    cdef bint keep(self, Ints variables, int count) noexcept
+    cdef void shuffle(self) noexcept
+    cdef void keep(self, Ints variables, int count) noexcept
     cdef bint try_value(self, int x, i64 value) except -1

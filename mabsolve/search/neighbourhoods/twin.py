@@ -12,7 +12,7 @@ from cython.cimports.mabsolve.search.neighbourhoods.kept_order import KeptOrder
 from cython.cimports.mabsolve.search.objective import ObjectiveBound
 
 from mabsolve.lowering.network import Blueprint
-from mabsolve.search.completion import REFUSED_SOLUTION
+from mabsolve.search.completion import Refused
 
 TOURNAMENT = cython.declare(cython.int, 8)
 
@@ -31,7 +31,7 @@ class Twin:
         self.bound = ObjectiveBound(self.store, objective, main.minimize)
         self.network = Network(self.store, [*constraints, self.order], [self.bound])
         if not self.network.start():
-            raise RuntimeError(REFUSED_SOLUTION)
+            raise Refused
         self.context = Context(self.network, main.n_declared, main.seed, main.objective, main.minimize)
         self.current = self.context.incumbent
         arena, n = self.store.arena, self.store.n_variables
@@ -68,6 +68,12 @@ class Twin:
         for i in range(self.n_decisions):
             self.decisions[i] = self.sources[variables[i]] = variables[i]
 
+    def shuffle(self) -> None:
+        self.store.work += 10 * cython.cast(i64, self.n_decisions)
+        for i in range(self.n_decisions):
+            j = i + self.draw(self.n_decisions - i)
+            self.decisions[i], self.decisions[j] = self.decisions[j], self.decisions[i]
+
     def try_value(self, x: cython.int, value: i64) -> cython.bint:
         self.store.work += 50
         if assign(self.store, self.store.variables + x, value):
@@ -96,10 +102,9 @@ class Twin:
         The cost impact of Lombardi and Schaus (2014).
         """
         store, objective, decisions = self.store, self.bound.scope[0], self.decisions
+        self.shuffle()
         store.push()
         for i in range(self.n_decisions):
-            j = i + self.draw(self.n_decisions - i)
-            decisions[i], decisions[j] = decisions[j], decisions[i]
             x = decisions[i]
             self.impacts[x] *= 0.5
             before, first = objective.min if self.bound.minimize else objective.max, store.n_fixed
@@ -130,7 +135,6 @@ class Twin:
     def begin(self) -> None:
         self.number += 1
         self.n_freed = 0
-        self.order.clear()
 
     def free(self, x: cython.int) -> cython.bint:
         """Return whether it was not yet freed."""
@@ -141,14 +145,13 @@ class Twin:
         self.n_freed += 1
         return True
 
-    def keep(self, variables: Ints, count: cython.int) -> cython.bint:
+    def keep(self, variables: Ints, count: cython.int) -> None:
         """Assign those that are not freed, unless they have lost their current value."""
         self.store.work += 5 * cython.cast(i64, count)
         for i in range(count):
             x = self.store.variables + variables[i]
             if self.freed_in[x.id] != self.number and contains(x, self.current[x.id]):
                 assign(self.store, x, self.current[x.id])
-        return True
 
     def require_below(self, cost: tuple[int, ...]) -> bool:
         """Above the root, propagate that the cost is lower than this. Return False on a failure."""

@@ -12,7 +12,13 @@ from mabsolve.lowering.network import Blueprint
 from mabsolve.search.neighbourhoods.decisions import Block, blocks_of, decision_blocks, lines_of
 from mabsolve.search.neighbourhoods.twin import Twin
 
-TUNE = dict(stall=50, drift=0.5, heat=0.0, conflicts=50, growth=1.0004, replay=20)
+STALL = 50
+"""Neighbourhoods in a row without a better solution."""
+SIDESTEPS = 0.5
+"""In a stall, the share of the neighbourhoods that look for a different solution, not a better one."""
+HEAT = 1.0
+REPLAYS = 0.05
+"""The share of the twin's work that goes to measuring impacts, while a shape reads them."""
 Cost = tuple[int, ...]
 
 
@@ -62,16 +68,17 @@ class Walk:
     def replay(self) -> None:
         if (began := self.twin.store.work) >= self.replay_at:
             self.twin.replay()
-            self.replay_at = began + TUNE["replay"] * (self.twin.store.work - began)
+            self.replay_at = began + int((self.twin.store.work - began) / REPLAYS)
 
     def sidestep(self) -> Cost | None:
-        """In a stall, sometimes return what a solution that differs from the current one must cost less than."""
-        if self.fruitless < TUNE["stall"] or self.rng.random() >= TUNE["drift"]:
+        """In a stall, sometimes return what a different solution must cost less than.
+
+        An equal cost will do, and so will a rise of d with probability exp(−d / the median recent gain).
+        """
+        if self.fruitless < STALL or self.rng.random() >= SIDESTEPS:
             return None
-        *first, last = self.best
-        slack = int(-TUNE["heat"] * median(self.gains) * math.log(1 - self.rng.random()))
-        if TUNE.get("sa"): return (*first, self.cost[-1] + slack + 1)
-        return max((*first, min(last + slack + 1, LIMIT)), (*self.cost[:-1], self.cost[-1] + 1))
+        slack = int(-HEAT * median(self.gains) * math.log(1 - self.rng.random()))
+        return *self.cost[:-1], min(self.cost[-1] + slack + 1, LIMIT)
 
     def step(self) -> None:
         """Move to the solution that the twin's store holds."""
