@@ -132,7 +132,9 @@ class RecentGain:
     more than one large one. A first solution earns 0. In a lexicographic objective each term has its own G.
     """
 
-    _largest: dict[int, tuple[float, int]] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _largest: dict[int, tuple[float, int]] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
     _spent: list[int] = field(default_factory=lambda: [1], init=False, repr=False, compare=False)
 
     def __call__(self, run: Run) -> float:

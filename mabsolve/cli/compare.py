@@ -32,7 +32,13 @@ def add_parser(subparsers: Any) -> None:
     add("--memory-limit", type=int, metavar="MB", help="resident memory for each job (default: no limit)")
     add("--conflict-limit", type=int, metavar="N", help="conflicts for each job (default: no limit)")
     add("--seeds", type=int, default=1, metavar="N", help="use the seeds 0 to N-1 (default: 1)")
-    add("--workers", type=int, default=1, metavar="N", help="processes for each job of a strategy (default: 1)")
+    add(
+        "--workers",
+        type=int,
+        default=1,
+        metavar="N",
+        help="processes for each job of a strategy (default: 1)",
+    )
     add("--jobs", type=int, metavar="N", help="jobs at once (default: 1, or all that the cluster takes)")
     add("--scheduler", metavar="ADDRESS", help="run the jobs on this Dask scheduler's workers")
     add("--retry-failed", action="store_true", help="run again the jobs that failed, other than by timeout")

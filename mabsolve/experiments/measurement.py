@@ -6,10 +6,7 @@ import pickle
 import re
 import signal
 import sys
-import traceback
-import warnings
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from time import monotonic
 from typing import NoReturn

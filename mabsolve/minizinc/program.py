@@ -55,7 +55,9 @@ def _solve(args: argparse.Namespace, limits: Limits) -> None:
     try:
         with limits.abrupt():
             chosen = strategy_of(args.strategy) if args.strategy else None
-            exploration = Exploration("".join(load_text(args.file)), source_name(args.file), limits, args.workers)
+            exploration = Exploration(
+                "".join(load_text(args.file)), source_name(args.file), limits, args.workers
+            )
     except Interrupted:
         return print(output.UNKNOWN, flush=True)
     began, optimising = monotonic(), exploration.problem.objective is not None

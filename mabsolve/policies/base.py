@@ -11,7 +11,16 @@ from typing import Any, Protocol
 from mabsolve.policies.situation import Situation
 from mabsolve.validation import is_built_in, require_integer, require_overrides_run, require_part
 
-_METHODS = ("choose", "update", "observe_situation", "observe_awake", "observe_worker", "observe_run", "get_policy_state", "set_policy_state")
+_METHODS = (
+    "choose",
+    "update",
+    "observe_situation",
+    "observe_awake",
+    "observe_worker",
+    "observe_run",
+    "get_policy_state",
+    "set_policy_state",
+)
 
 
 class RunningPolicy(Protocol):

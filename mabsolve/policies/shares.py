@@ -17,8 +17,7 @@ TUNE = dict(memory=4, greed=1.5, doubt=1.0, keep=0.95, eps=0.05)
 
 @immutable
 class AdaptiveShares(Policy):
-    """Share out the work as `shares` say while nothing is earned, and by reward for work while something is.
-    """
+    """Share out the work as `shares` say while nothing is earned, and by reward for work while something is."""
 
     shares: Sequence[float] | None = None
     _: KW_ONLY
@@ -91,5 +90,7 @@ class _Shares(Statistics):
         self.earned[arm] += self.reward
         self.spent[arm] += work
         if own:
-            self.credits = [credit + share * work for credit, share in zip(self.credits, self.own_shares(), strict=True)]
+            self.credits = [
+                credit + share * work for credit, share in zip(self.credits, self.own_shares(), strict=True)
+            ]
             self.credits[arm] -= work

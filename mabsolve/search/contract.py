@@ -29,7 +29,10 @@ class Budget(NamedTuple):
     def less(self, spent: "Counts", work: int) -> "Budget | None":
         """Return what is left, or None if the run is over."""
         left = Budget(
-            self.conflicts - spent.conflicts, self.decisions - spent.decisions, self.nodes - spent.nodes, self.work - work
+            self.conflicts - spent.conflicts,
+            self.decisions - spent.decisions,
+            self.nodes - spent.nodes,
+            self.work - work,
         )
         return left if min(left) > 0 or not spent.conflicts else None
 
@@ -59,7 +62,11 @@ class Counts(NamedTuple):
             self.conflicts + other.conflicts,
             self.nodes + other.nodes,
             self.unassigned_sum + other.unassigned_sum,
-            0.0, 0.0, 0.0, NOTHING_REFUTED, 0,
+            0.0,
+            0.0,
+            0.0,
+            NOTHING_REFUTED,
+            0,
             self.unbranched_sum + other.unbranched_sum,
         )
 

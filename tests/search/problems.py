@@ -50,8 +50,12 @@ def project(n, seed=0):
     lengths = (*modes, *(rng.randint(1, 5) for _ in starts[2:]))
     heights = (*(4 - mode for mode in modes), *(rng.randint(0, 3) for _ in starts[2:]))
     problem.add(Cumulative(starts, lengths, heights, Condition("le", 4)))
-    problem.add(NoOverlap(tuple((start,) for start in starts[::2]), tuple((length,) for length in lengths[::2])))
-    problem.minimize(sum(rng.randint(1, 5) * (start + length) for start, length in zip(starts, lengths, strict=True)))
+    problem.add(
+        NoOverlap(tuple((start,) for start in starts[::2]), tuple((length,) for length in lengths[::2]))
+    )
+    problem.minimize(
+        sum(rng.randint(1, 5) * (start + length) for start, length in zip(starts, lengths, strict=True))
+    )
     return problem
 
 
@@ -59,7 +63,9 @@ def tour(n, seed=0):
     rng, problem = Random(seed), Problem()
     successors = problem.array("next", n, range(n))
     problem.add(Circuit(tuple(successors), n))
-    problem.minimize(sum(element([rng.randint(1, 50) for _ in range(n)], successor) for successor in successors))
+    problem.minimize(
+        sum(element([rng.randint(1, 50) for _ in range(n)], successor) for successor in successors)
+    )
     return problem
 
 

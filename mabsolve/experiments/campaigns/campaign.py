@@ -42,7 +42,9 @@ class _Task(NamedTuple):
     def job(self, content: bytes) -> Job:
         file_name = self.instance.file.name if self.instance.file else None
         work = file_name, content, self.competitor.strategy, self.seed
-        return Job(*work, self.limits, GRACE_SECONDS, __version__, self.conflict_limit, self.competitor.workers)
+        return Job(
+            *work, self.limits, GRACE_SECONDS, __version__, self.conflict_limit, self.competitor.workers
+        )
 
 
 def compare(

@@ -84,7 +84,12 @@ def _solve(job: Job, file: Path, goal_file: Path, start: float) -> Answer:
     if remaining <= 0:
         return Answer(Outcome.TIMEOUT, message="reading took all the time")
     result = mabsolve.solve(
-        problem, strategy, time_limit=remaining, conflict_limit=job.conflict_limit, seed=job.seed, workers=job.workers
+        problem,
+        strategy,
+        time_limit=remaining,
+        conflict_limit=job.conflict_limit,
+        seed=job.seed,
+        workers=job.workers,
     )
     seconds = time.monotonic() - start
     outcome, message = Outcome.TIMEOUT, ""

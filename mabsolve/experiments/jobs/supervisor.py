@@ -1,6 +1,5 @@
 """Runs work in a forked process under hard limits. For the job server only: it reaps every child."""
 
-import ctypes
 import os
 import pickle
 import resource

@@ -4,17 +4,16 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.mabsolve.propagation.kernel import (
-    Ints,
     BOUNDS,
     DOMAIN,
     LATER,
     LIMIT,
+    Ints,
     Longs,
     Past,
     Propagator,
     Store,
     Var,
-    Vars,
     Words,
     contains,
     i64,

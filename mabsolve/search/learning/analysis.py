@@ -329,5 +329,7 @@ class Analysis:
         atoms = []
         for k in range(self.size):
             literal = self.nogood[k] ^ negated
-            atoms.append((items[literal >> 1].variable, relation_of(items, literal), value_of(items, literal)))
+            atoms.append(
+                (items[literal >> 1].variable, relation_of(items, literal), value_of(items, literal))
+            )
         return atoms

@@ -54,7 +54,9 @@ class LearningSearch(TreeSearch):
     aiming: cython.bint
     exports: list[Any] | None  # takes each short clause, for other workers
 
-    def __init__(self, context: Context, nogoods: Nogoods | None, bound: ObjectiveBound, settings: Any) -> None:
+    def __init__(
+        self, context: Context, nogoods: Nogoods | None, bound: ObjectiveBound, settings: Any
+    ) -> None:
         TreeSearch.__init__(self, context, nogoods, bound, dive_candidates=settings.dive_candidates or 0)
         self.settings = settings
         self.restarts = iter(()) if settings.restarts is None else checked_cutoffs(settings.restarts)

@@ -187,5 +187,7 @@ class Annealer:
             self.update_weights()
             updates += 1
             store.spend(100)
-            if updates >= most_updates or store.work - began >= (min(most_work, hold) if self.found else most_work):
+            if updates >= most_updates or store.work - began >= (
+                min(most_work, hold) if self.found else most_work
+            ):
                 return updates

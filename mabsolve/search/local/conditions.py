@@ -140,9 +140,14 @@ def _lex(c: m.Lex) -> Conditions:
     sign = 1 if c.op in ("lt", "le") else -1
     for first, second in pairwise(c.lists):
         # The first difference, found by halves so that the nesting stays shallow.
-        gaps: list[Term] = [*(op("sub", *pair) for pair in zip(second, first, strict=False)), len(second) - len(first)]
+        gaps: list[Term] = [
+            *(op("sub", *pair) for pair in zip(second, first, strict=False)),
+            len(second) - len(first),
+        ]
         while len(gaps) > 1:
-            gaps = [op("if", one, one, other) for one, other in zip(gaps[::2], [*gaps[1::2], 0], strict=False)]
+            gaps = [
+                op("if", one, one, other) for one, other in zip(gaps[::2], [*gaps[1::2], 0], strict=False)
+            ]
         yield op("ge", op("mul", sign, gaps[0]), int(c.op in ("lt", "gt")))
 
 
@@ -150,7 +155,10 @@ def _lex(c: m.Lex) -> Conditions:
 def _precedence(c: m.Precedence) -> Conditions:
     count = len(c.terms)
     # How far from the end a value first appears, or 0.
-    leads = [op("max", 0, *(op("mul", count - i, op("eq", term, value)) for i, term in enumerate(c.terms))) for value in c.values]
+    leads = [
+        op("max", 0, *(op("mul", count - i, op("eq", term, value)) for i, term in enumerate(c.terms)))
+        for value in c.values
+    ]
     yield from (op("or", op("gt", earlier, later), op("eq", later, 0)) for earlier, later in pairwise(leads))
     if c.covered:
         yield from leads
@@ -170,7 +178,9 @@ def _is_ranked(hits: list[Term], position: int, rank: str) -> Term:
 def _extremum_arg(c: m.ExtremumArg) -> Conditions:
     extreme = op("max" if c.maximum else "min", *c.terms)
     hits: list[Term] = [op("eq", term, extreme) for term in _few(c.terms)]
-    yield any_of([op("and", _is_ranked(hits, i, c.rank), meets(i + c.start, c.condition)) for i in range(len(hits))])
+    yield any_of(
+        [op("and", _is_ranked(hits, i, c.rank), meets(i + c.start, c.condition)) for i in range(len(hits))]
+    )
 
 
 @conditions_of.register
@@ -182,14 +192,18 @@ def _element(c: m.Element) -> Conditions:
     if c.index is None or not hits:
         yield any_of(hits)
     else:
-        yield list_cell(tuple(_is_ranked(hits, i, c.rank) for i in range(len(_few(hits)))), op("sub", c.index, c.start))
+        yield list_cell(
+            tuple(_is_ranked(hits, i, c.rank) for i in range(len(_few(hits)))), op("sub", c.index, c.start)
+        )
 
 
 @conditions_of.register
 def _element_matrix(c: m.ElementMatrix) -> Conditions:
     if len({len(row) for row in c.rows}) != 1 or not c.rows[0]:
         raise Unsuited
-    yield meets(matrix_cell(c.rows, op("sub", c.row, c.row_start), op("sub", c.column, c.column_start)), c.condition)
+    yield meets(
+        matrix_cell(c.rows, op("sub", c.row, c.row_start), op("sub", c.column, c.column_start)), c.condition
+    )
 
 
 @conditions_of.register
@@ -239,7 +253,9 @@ def _no_overlap(c: m.NoOverlap) -> Conditions:
             for (start, length), (rival, _) in (sides, sides[::-1])
         ]
         if c.zero_ignored:
-            overlaps += [op("abs", length) for _, length in one + other if not isinstance(length, int) or length <= 0]
+            overlaps += [
+                op("abs", length) for _, length in one + other if not isinstance(length, int) or length <= 0
+            ]
         yield bool(overlaps) and op("le", op("min", *overlaps), 0)
 
 
@@ -249,9 +265,14 @@ def _cumulative(c: m.Cumulative) -> Conditions:
     ends = [op("add", *pair) for pair in zip(_few(c.origins), c.lengths, strict=True)]
     yield from (op("eq", *pair) for pair in zip(ends, c.ends, strict=False))
     yield meets(0, c.condition)
-    rising = c.condition.op in ("le", "lt") and all(isinstance(height, int) and height >= 0 for height in c.heights)
+    rising = c.condition.op in ("le", "lt") and all(
+        isinstance(height, int) and height >= 0 for height in c.heights
+    )
     for time in c.origins if rising else (*c.origins, *ends):
-        running = [op("and", op("le", start, time), op("lt", time, end)) for start, end in zip(c.origins, ends, strict=True)]
+        running = [
+            op("and", op("le", start, time), op("lt", time, end))
+            for start, end in zip(c.origins, ends, strict=True)
+        ]
         yield meets(total(running, c.heights), c.condition)
 
 
@@ -260,14 +281,21 @@ def _bin_packing(c: m.BinPacking) -> Conditions:
     if c.condition is None:
         for number, condition in enumerate(c.conditions, c.start):
             yield meets(_count(c.terms, number, c.sizes), condition)
-        yield from (op("and", op("ge", term, c.start), op("lt", term, c.start + len(c.conditions))) for term in c.terms)
+        yield from (
+            op("and", op("ge", term, c.start), op("lt", term, c.start + len(c.conditions)))
+            for term in c.terms
+        )
         return
-    domains = [Domain.of([term]) if isinstance(term, int) else getattr(term, "domain", None) for term in c.terms]
+    domains = [
+        Domain.of([term]) if isinstance(term, int) else getattr(term, "domain", None) for term in c.terms
+    ]
     if not all(domain and domain.size <= 10_000 for domain in domains):
         raise Unsuited
     for number in sorted({number for domain in set(domains) for number in domain or ()}):
         fits = meets(_count(c.terms, number, c.sizes), c.condition)
-        may_be_empty = c.condition.op == "le" and isinstance(c.condition.operand, int) and c.condition.operand >= 0
+        may_be_empty = (
+            c.condition.op == "le" and isinstance(c.condition.operand, int) and c.condition.operand >= 0
+        )
         yield fits if may_be_empty else op("or", fits, op("eq", _count(c.terms, number), 0))
 
 

@@ -30,8 +30,13 @@ def _solved_sum(coeffs: tuple[int, ...], terms: tuple[Term, ...], number: int) -
     widths = [term.domain.size if isinstance(term, Var) else 0 for term in terms]
     for i in [i for i, coeff in enumerate(coeffs) if abs(coeff) == 1 and widths[i] > 2][::-1][:2]:
         sign, others = coeffs[i], coeffs[:i] + coeffs[i + 1 :]
-        if widths[i] > max(widths[:i] + widths[i + 1 :], default=0) or all(sign * coeff < 0 for coeff in others):
-            yield terms[i], total((*terms[:i], *terms[i + 1 :], number), (*(-sign * coeff for coeff in others), sign))
+        if widths[i] > max(widths[:i] + widths[i + 1 :], default=0) or all(
+            sign * coeff < 0 for coeff in others
+        ):
+            yield (
+                terms[i],
+                total((*terms[:i], *terms[i + 1 :], number), (*(-sign * coeff for coeff in others), sign)),
+            )
 
 
 class Definitions:
@@ -46,7 +51,9 @@ class Definitions:
         if not (sizes and 0 < len(table) <= np.prod(sizes, dtype=float) <= LARGEST_GRID):
             return False
         if id(table) not in self.functions:
-            self.functions[id(table)] = table.min() != STAR and len(np.unique(table[:, :-1], axis=0)) == len(table)
+            self.functions[id(table)] = table.min() != STAR and len(np.unique(table[:, :-1], axis=0)) == len(
+                table
+            )
         return self.functions[id(table)]
 
     def _candidates(self, condition: Op) -> Iterator[tuple[Term, Term]]:
@@ -61,12 +68,20 @@ class Definitions:
             case "eq", (first, second):
                 yield from ((first, second), (second, first))
             case "iff", (first, second):
-                yield from ((flag, op("ne", test, 0)) for flag, test in ((second, first), (first, second)) if _is_flag(flag))
+                yield from (
+                    (flag, op("ne", test, 0))
+                    for flag, test in ((second, first), (first, second))
+                    if _is_flag(flag)
+                )
 
     def take(self, condition: Term) -> bool:
         """Return whether the condition became a definition."""
         for variable, term in self._candidates(condition) if isinstance(condition, Op) else ():
-            if isinstance(variable, Var) and variable.index not in self.found and self.is_open(variable.index):
+            if (
+                isinstance(variable, Var)
+                and variable.index not in self.found
+                and self.is_open(variable.index)
+            ):
                 sources = {source.index for source in variables_in([term])}
                 if variable.index not in sources:
                     self.found[variable.index] = Definition(variable, term, condition, sources)

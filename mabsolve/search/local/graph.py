@@ -24,7 +24,20 @@ from cython.cimports.mabsolve.search.local.graph import (
     Nodes,
 )
 
-KINDS = CLAMP, DISTANCE, INSIDE, BEYOND, LOOKUP, INPUT, PRODUCT, QUOTIENT, REMAINDER, MAXIMUM, ELEMENT, MISMATCH
+KINDS = (
+    CLAMP,
+    DISTANCE,
+    INSIDE,
+    BEYOND,
+    LOOKUP,
+    INPUT,
+    PRODUCT,
+    QUOTIENT,
+    REMAINDER,
+    MAXIMUM,
+    ELEMENT,
+    MISMATCH,
+)
 IDLE = cython.declare(cython.int, -2)
 
 
@@ -37,16 +50,34 @@ class Graph:
         self.count = len(arrays.nodes)
         self.nodes = cython.cast(Nodes, arena.block(self.count * cython.sizeof(Node)))
         self.changes = cython.cast(Changes, arena.block(self.count * cython.sizeof(Change)))
-        self.queues, self.violated, self.unkept = arena.ints(self.count + 1), arena.ints(self.count), arena.ints(self.count)
-        self.kept, self.is_unkept = arena.longs(self.count), cython.cast(cython.p_char, arena.block(self.count))
+        self.queues, self.violated, self.unkept = (
+            arena.ints(self.count + 1),
+            arena.ints(self.count),
+            arena.ints(self.count),
+        )
+        self.kept, self.is_unkept = (
+            arena.longs(self.count),
+            cython.cast(cython.p_char, arena.block(self.count)),
+        )
         self.n_queued = self.n_changes = self.n_violated = self.n_unkept = self.steps = self.nearest_row = 0
         self.trial, self.penalty = 1, 0.0
-        operands, uses = cython.cast(Links, arena.share(arrays.operands)), cython.cast(Links, arena.share(arrays.uses))
-        tables, fields = cython.cast(Longs, arena.share(arrays.tables)), cython.cast(Longs, arena.share(arrays.nodes))
+        operands, uses = (
+            cython.cast(Links, arena.share(arrays.operands)),
+            cython.cast(Links, arena.share(arrays.uses)),
+        )
+        tables, fields = (
+            cython.cast(Longs, arena.share(arrays.tables)),
+            cython.cast(Longs, arena.share(arrays.nodes)),
+        )
         for number in range(self.count):
             node = self.nodes + number
             node.kind, node.total, node.least, node.most = fields[0], fields[1], fields[2], fields[3]
-            node.low, node.high, node.table, node.variable = fields[4], fields[5], tables + fields[6], fields[7]
+            node.low, node.high, node.table, node.variable = (
+                fields[4],
+                fields[5],
+                tables + fields[6],
+                fields[7],
+            )
             node.n_operands, node.n_uses, node.n_keyed = fields[9], fields[10], fields[11]
             node.weight, node.slope = (1.0, 1.0 / fields[8]) if fields[8] else (0.0, 0.0)
             node.operands, node.uses, node.next = operands, uses, IDLE
@@ -56,7 +87,9 @@ class Graph:
                 operand = self.nodes + link.node
                 node.rank = max(node.rank, operand.rank + 1)
                 if node.kind <= LOOKUP:
-                    node.total += link.coeff * (operand.value if link.when == LIMIT else operand.value == link.when)
+                    node.total += link.coeff * (
+                        operand.value if link.when == LIMIT else operand.value == link.when
+                    )
             node.value = node.total if node.kind == INPUT else self.computed(node)
             self.queues[number] = -1
             self.note(number)

@@ -71,7 +71,7 @@ class Jumps:
         if node.kind == CLAMP:
             return self.wanted
         margin: i64 = self.wanted if node.kind == DISTANCE else self.wanted != (node.kind == INSIDE)
-        if node.kind == DISTANCE and node.value or not margin:
+        if (node.kind == DISTANCE and node.value) or not margin:
             return node.least - margin if node.total < node.least else node.most + margin
         if node.most == LIMIT or (node.least != -LIMIT and self.draw(2)):
             return node.least - margin

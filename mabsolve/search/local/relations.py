@@ -113,11 +113,15 @@ class Relations:
                 self.memo[key].setdefault(source, []).append((value, target))
         arcs, reached = self.memo[key], [{automaton.start}]
         for axis in axes:
-            reached.append({target for state in reached[-1] for value, target in arcs.get(state, ()) if value in axis})
+            reached.append(
+                {target for state in reached[-1] for value, target in arcs.get(state, ()) if value in axis}
+            )
             self.sketch.work += 1000 * len(reached[-1]) * len(axis)
         live = [reached.pop() & set(automaton.finals)]
         for axis in axes[::-1]:
-            live.append({s for s in reached.pop() if any(v in axis and t in live[-1] for v, t in arcs.get(s, ()))})
+            live.append(
+                {s for s in reached.pop() if any(v in axis and t in live[-1] for v, t in arcs.get(s, ()))}
+            )
         if not live.pop():
             return None
         layers, subsets = [], [frozenset([automaton.start])]
@@ -134,7 +138,9 @@ class Relations:
                 for j, states in targets.items():
                     following[i, j] = numbers.setdefault(frozenset(states), len(numbers))
             wrong = following < 0
-            layers.append((wrong.astype(np.int64), np.where(wrong, following.max(axis=1, keepdims=True), following)))
+            layers.append(
+                (wrong.astype(np.int64), np.where(wrong, following.max(axis=1, keepdims=True), following))
+            )
             subsets = list(numbers)
             self.sketch.work += 30_000 + 1000 * following.size
         return layers

@@ -104,12 +104,16 @@ class LocalRuns:
         steps = min(budget.decisions, budget.nodes) // self.cycle.period
         updates = annealer.walk(min(budget.conflicts, self.updates_left, steps), end - store.work)
         self.updates_left -= updates
-        self.total = self.total._replace(conflicts=updates, decisions=annealer.accepted - accepted, nodes=annealer.trials - trials)
+        self.total = self.total._replace(
+            conflicts=updates, decisions=annealer.accepted - accepted, nodes=annealer.trials - trials
+        )
         if annealer.found:
             annealer.found = False
             yield from self._report(self.landscape)
         elif not self.updates_left and updates < budget.conflicts:
-            yield from self._repair(self.landscape, arm, Budget(min(budget.conflicts - updates, REPAIR_CONFLICTS)))
+            yield from self._repair(
+                self.landscape, arm, Budget(min(budget.conflicts - updates, REPAIR_CONFLICTS))
+            )
 
     def _report(self, landscape: Landscape) -> Iterator[None]:
         network = self.context.network

@@ -9,7 +9,9 @@ from mabsolve.lowering.builder import LIMIT
 from mabsolve.model import Domain
 from mabsolve.search.local.graph import KINDS
 
-CLAMP, DISTANCE, INSIDE, BEYOND, LOOKUP, INPUT, PRODUCT, QUOTIENT, REMAINDER, MAXIMUM, ELEMENT, MISMATCH = KINDS
+CLAMP, DISTANCE, INSIDE, BEYOND, LOOKUP, INPUT, PRODUCT, QUOTIENT, REMAINDER, MAXIMUM, ELEMENT, MISMATCH = (
+    KINDS
+)
 MOST_LINKS = 2_000_000
 MOST_ENTRIES = 8_000_000
 """Of all tables together."""
@@ -106,7 +108,11 @@ class Sketch:
             self.table_starts[id(table)] = self.entries
             self.tables.append(table)
             self.entries += table.size
-        if max(-bounds[0], bounds[1]) >= LARGEST or len(self.links) > MOST_LINKS or self.entries > MOST_ENTRIES:
+        if (
+            max(-bounds[0], bounds[1]) >= LARGEST
+            or len(self.links) > MOST_LINKS
+            or self.entries > MOST_ENTRIES
+        ):
             raise Unsuited
         start = self.table_starts.get(id(table), 0)
         self.rows.append((kind, form.constant, *window, *bounds, start, variable, unit, len(form.links)))
@@ -203,7 +209,9 @@ class Sketch:
         counts = [np.bincount(part, minlength=len(nodes)) for part in (used, used[operands[:, 2] != LIMIT])]
         tables = np.concatenate([np.zeros(0, np.int64), *(table.ravel() for table in self.tables)])
         self.work += 1500 * len(nodes) + 500 * len(operands)
-        return Arrays(np.column_stack([nodes, *counts]), operands, uses[np.lexsort((operands[:, 2], used))], tables)
+        return Arrays(
+            np.column_stack([nodes, *counts]), operands, uses[np.lexsort((operands[:, 2], used))], tables
+        )
 
 
 def _window(least: int, most: int, low: int, high: int) -> tuple[int, int]:

@@ -28,7 +28,14 @@ from mabsolve.search.local.sketch import (
     whole,
 )
 
-WINDOWS = {"lt": (-LIMIT, -1), "le": (-LIMIT, 0), "ge": (0, LIMIT), "gt": (1, LIMIT), "eq": (0, 0), "ne": (0, 0)}
+WINDOWS = {
+    "lt": (-LIMIT, -1),
+    "le": (-LIMIT, 0),
+    "ge": (0, LIMIT),
+    "gt": (1, LIMIT),
+    "eq": (0, 0),
+    "ne": (0, 0),
+}
 """Where the difference of the two sides lies, or for ne does not."""
 LONGEST_FOLDED = 3
 """The links of a form that are copied wherever it is used. A longer one that is used again is a node."""
@@ -145,12 +152,16 @@ class Terms:
                 forms = forms if name == "eq" else [self._truth(form) for form in forms]
                 return within(_sum([self._truth(difference(*pair)) for pair in pairwise(forms)]), 0, 0)
             case "ne":
-                return within(_sum([within(difference(*pair), 0, 0) for pair in combinations(forms, 2)]), 0, 0)
+                return within(
+                    _sum([within(difference(*pair), 0, 0) for pair in combinations(forms, 2)]), 0, 0
+                )
             case "in" | "notin":
                 if not any(form.links for form in forms[1:]):
                     member = self._member(forms[0], Domain.of([form.constant for form in forms[1:]]))
                 else:
-                    member = self._truth(_sum([within(difference(forms[0], form), 0, 0) for form in forms[1:]]))
+                    member = self._truth(
+                        _sum([within(difference(forms[0], form), 0, 0) for form in forms[1:]])
+                    )
                 return member if name == "in" else combined([(-1, member)], 1)
         raise Unsuited
 
@@ -179,7 +190,9 @@ class Terms:
         return self.sketch.lookup([base, exponent], np.array(powers, np.int64).reshape(len(axes[0]), -1))
 
     def _extreme(self, forms: Sequence[Form], sign: int) -> Form:
-        lows, highs = zip(*(sorted((sign * low, sign * high)) for low, high in map(self.sketch.bounds, forms)), strict=True)
+        lows, highs = zip(
+            *(sorted((sign * low, sign * high)) for low, high in map(self.sketch.bounds, forms)), strict=True
+        )
         return combined([(sign, self.sketch.operation(MAXIMUM, forms, (max(lows), max(highs)), sign))])
 
     def _cell(self, name: str, forms: list[Form]) -> Form:
@@ -230,7 +243,9 @@ class Terms:
                 self._require_distinct(self._forms(terms), excepted)  # type: ignore[arg-type]
             case Op(op="word", args=(automaton, terms)):
                 self.relations.require_word(automaton, self._forms(terms))  # type: ignore[arg-type]
-            case Op(op="rows", args=(table, terms)) | Op(op="not", args=(Op(op="rows", args=(table, terms)),)):
+            case (
+                Op(op="rows", args=(table, terms)) | Op(op="not", args=(Op(op="rows", args=(table, terms)),))
+            ):
                 self.relations.missing(table, self._forms(terms), wanted=term.op == "rows")  # type: ignore[arg-type]
             case _:
                 form, least, most, inside = self._test(term)

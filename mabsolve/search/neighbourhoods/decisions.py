@@ -54,7 +54,9 @@ def _needed(twin: Twin, blocks: list[Block]) -> list[Block]:
         if len(decided) >= LEAST_NEEDED * len(block.variables):
             needed.append(block)
         elif decided:
-            needed.append(Block([block.variables[i] for i in decided], block.shape, [block.cells[i] for i in decided]))
+            needed.append(
+                Block([block.variables[i] for i in decided], block.shape, [block.cells[i] for i in decided])
+            )
     twin.store.pop()
     return needed
 

@@ -54,7 +54,9 @@ class NeighbourhoodSearch:
     def __init__(self, settings: Any, main: Context, bound: ObjectiveBound, whole: TreeSearch) -> None:
         self.settings, self.main, self.bound, self.whole = settings, main, bound, whole
         self.kind, blueprint = KINDS[settings.shape], main.lasting.get(Blueprint)
-        self.suits = blueprint is not None and bool(not self.kind.needs or getattr(blueprint.builder, self.kind.needs))
+        self.suits = blueprint is not None and bool(
+            not self.kind.needs or getattr(blueprint.builder, self.kind.needs)
+        )
         self.walk: Walk | None = None
         self.layout: Layout | None = None
         self.share = 0.0

@@ -13,7 +13,16 @@ from mabsolve.search.nogoods import Nogoods
 from mabsolve.search.objective import ObjectiveBound
 
 ShapeName = Literal[
-    "random", "contiguous", "connected", "constraints", "propagation", "cost", "values", "time", "route", "tasks"
+    "random",
+    "contiguous",
+    "connected",
+    "constraints",
+    "propagation",
+    "cost",
+    "values",
+    "time",
+    "route",
+    "tasks",
 ]
 
 
@@ -34,11 +43,15 @@ class Neighbourhood:
     def __post_init__(self) -> None:
         require_choice(self, "shape", get_args(ShapeName))
         if not isinstance(self.repair, Backtracking | Learning):
-            raise TypeError(f"Neighbourhood: repair must be Backtracking() or Learning(), not {self.repair!r}")
+            raise TypeError(
+                f"Neighbourhood: repair must be Backtracking() or Learning(), not {self.repair!r}"
+            )
 
     def start(
         self, context: Context, nogoods: Nogoods, bound: ObjectiveBound, enumerating: bool
     ) -> RunningSearch:
         from mabsolve.search.neighbourhoods.search import NeighbourhoodSearch
 
-        return NeighbourhoodSearch(self, context, bound, self.repair.start(context, nogoods, bound, enumerating))
+        return NeighbourhoodSearch(
+            self, context, bound, self.repair.start(context, nogoods, bound, enumerating)
+        )

@@ -40,13 +40,17 @@ class TimeWindow(Shape):
         tasks: list[int] = []
         firsts = [0]
         for resource in layout.resources:
-            for task, height in zip(resource.tasks, resource.heights or [-1] * len(resource.tasks), strict=True):
+            for task, height in zip(
+                resource.tasks, resource.heights or [-1] * len(resource.tasks), strict=True
+            ):
                 tasks += [*task, height]
             firsts.append(len(tasks) // 4)
         starts = sorted(set(tasks[::4]))
         self.starts, self.n_starts = self.arena.ints_of(starts), len(starts)
         self.tasks, self.firsts = self.arena.ints_of(tasks), self.arena.ints_of(firsts)
-        self.capacities = self.arena.ints_of([-1 if one.capacity is None else one.capacity for one in layout.resources])
+        self.capacities = self.arena.ints_of(
+            [-1 if one.capacity is None else one.capacity for one in layout.resources]
+        )
         self.n_resources = len(layout.resources)
         self.by_start, self.by_end = self.arena.longs(len(tasks) // 2), self.arena.longs(len(tasks) // 2)
 

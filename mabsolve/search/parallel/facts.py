@@ -6,7 +6,9 @@ import cython
 from cython.cimports.mabsolve.propagation.kernel import LIMIT, Arena, Longs, Store, next_value, remove
 from cython.cimports.mabsolve.propagation.network import Network
 
-MOST_LISTED = cython.declare(cython.int, 256)  # values of a domain with holes; a larger one is told by its bounds
+MOST_LISTED = cython.declare(
+    cython.int, 256
+)  # values of a domain with holes; a larger one is told by its bounds
 IMPORTED_GLUE = 3
 """It puts a clause in the tier that is kept for as long as it is used."""
 

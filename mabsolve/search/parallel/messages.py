@@ -62,7 +62,9 @@ class Channel:
     def flush(self) -> None:
         """Send as much of `outgoing` as fits now."""
         try:
-            del self.outgoing[: self.end.send(self.outgoing, socket.MSG_DONTWAIT | getattr(socket, "MSG_NOSIGNAL", 0))]
+            del self.outgoing[
+                : self.end.send(self.outgoing, socket.MSG_DONTWAIT | getattr(socket, "MSG_NOSIGNAL", 0))
+            ]
         except BlockingIOError:
             pass
         except OSError:

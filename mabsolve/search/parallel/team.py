@@ -74,7 +74,9 @@ class Team(Solver):
                 if not (process := fork()):
                     for end in (ours, *(channel.end for channel in self.channels.values())):
                         end.close()
-                    random.seed(f"{draws}/{number}")  # For users' classes that draw from the global generator.
+                    random.seed(
+                        f"{draws}/{number}"
+                    )  # For users' classes that draw from the global generator.
                     channel = Channel(theirs)
                     make = partial(Worker, self, self.blueprint, number, self.size, channel)
                     become_worker(make, channel, parent, lambda: bool(self.dismissal[0]))
@@ -162,5 +164,7 @@ class Team(Solver):
                 error.add_note(f"Raised in worker {number}.")
                 raise error
             cause = "ran out of memory" if error else f"ended with {ending_of(status)}"
-            warnings.warn(f"worker {number} {cause}, and {len(self.channels)} go on", RuntimeWarning, stacklevel=2)
+            warnings.warn(
+                f"worker {number} {cause}, and {len(self.channels)} go on", RuntimeWarning, stacklevel=2
+            )
         self._pass_on(framed(Roster(list(self.channels))), number)

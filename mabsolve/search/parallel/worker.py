@@ -24,7 +24,9 @@ class Worker(Solver):
     def __init__(self, team: Solver, blueprint: Blueprint, number: int, count: int, channel: Channel) -> None:
         seed = Random(f"{team.seed}/worker/{number}").getrandbits(63) if number else team.seed
         conflicts = (team.conflicts_left + count - 1 - number) // count
-        super().__init__(team.problem, team.strategy, seed=seed, conflict_limit=conflicts, on_run=self._after_run)
+        super().__init__(
+            team.problem, team.strategy, seed=seed, conflict_limit=conflicts, on_run=self._after_run
+        )
         self.worker, self.blueprint, self.channel = number, blueprint, channel
         self.started, self.deadline = team.started, team.deadline
         self.values, self.objective = team.values, team.objective
@@ -90,7 +92,9 @@ class Worker(Solver):
         )
 
 
-def become_worker(make: Callable[[], Worker], channel: Channel, parent: int, dismissed: Callable[[], bool]) -> NoReturn:
+def become_worker(
+    make: Callable[[], Worker], channel: Channel, parent: int, dismissed: Callable[[], bool]
+) -> NoReturn:
     """In a forked process: work, and never return to the caller's code."""
     code = 1
     try:

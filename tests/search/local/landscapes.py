@@ -39,7 +39,9 @@ def check_landscape(problem, solutions, rng, samples=40):
         assert values_at(landscape, solution) == tuple(solution)
         assert graph.n_violated == 0, f"local search refuses {solution}"
         if landscape.cost is not None:
-            assert graph.kept_values([landscape.cost]) == [objective.value(solution) * (1 if objective.minimize else -1)]
+            assert graph.kept_values([landscape.cost]) == [
+                objective.value(solution) * (1 if objective.minimize else -1)
+            ]
     known = set(map(tuple, solutions))
     for _ in range(samples):
         near, rate = (rng.choice(chosen), 0.3) if chosen else (None, 1)

@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from mabsolve.model import AllDifferent, Cumulative, Condition, Extension, Op, Problem, Regular
+from mabsolve.model import AllDifferent, Condition, Cumulative, Extension, Op, Problem, Regular
 from mabsolve.model.relations import STAR
 from mabsolve.search.local import conditions, definitions, landscape, relations, sketch
 from mabsolve.search.local.sketch import Unsuited
@@ -59,7 +59,9 @@ def test_a_cycle_of_definitions_is_broken_at_its_first_variable():
 def test_a_table_on_both_sides_of_being_a_grid(monkeypatch, supports, name, margin):
     problem = Problem()
     xs = [problem.variable(f"x{i}", [0, 7, 20]) for i in range(3)]
-    problem.add(Extension(tuple(xs), np.array([[0, STAR, 7], [20, 7, 5], [7, 7, 0], [STAR, 20, 20]]), supports))
+    problem.add(
+        Extension(tuple(xs), np.array([[0, STAR, 7], [20, 7, 5], [7, 7, 0], [STAR, 20, 20]]), supports)
+    )
     monkeypatch.setattr(relations, name, {"LARGEST_GRID": 27, "MOST_STARRED_ROWS": 4}[name] + margin)
     check(problem)
 

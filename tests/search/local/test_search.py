@@ -38,16 +38,24 @@ def test_moves_alone_reach_an_optimum(no_repair):
 def test_it_is_complete_alone(seed):
     problem = mixed(seed, size=7, constraints=14 + 3 * seed)
     expected = list(brute_force.solutions(problem))
-    assert mabsolve.solve(problem, alone(), seed=seed).status == ("SATISFIABLE" if expected else "UNSATISFIABLE")
+    assert mabsolve.solve(problem, alone(), seed=seed).status == (
+        "SATISFIABLE" if expected else "UNSATISFIABLE"
+    )
     assert sorted(tuple(found.values()) for found in mabsolve.solutions(problem, alone())) == expected
     result = mabsolve.solve(with_objective(problem, seed), alone(), seed=seed)
     assert result.complete and result.objective == brute_force.optimum(problem)
 
 
 def test_it_is_reproducible_and_keeps_to_the_conflict_limit():
-    first, second, other = (mabsolve.solve(parity(30), alone(7), conflict_limit=500, seed=seed) for seed in (1, 1, 2))
+    first, second, other = (
+        mabsolve.solve(parity(30), alone(7), conflict_limit=500, seed=seed) for seed in (1, 1, 2)
+    )
     assert first.conflicts == 500
-    assert [run.work for run in first.runs] == [run.work for run in second.runs] != [run.work for run in other.runs]
+    assert (
+        [run.work for run in first.runs]
+        == [run.work for run in second.runs]
+        != [run.work for run in other.runs]
+    )
 
 
 def test_the_graph_is_built_a_share_at_a_time():

@@ -37,7 +37,10 @@ def suited(shape, size, seed=0):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_it_proves_the_right_optimum_alone(shape, repair):
     for seed in range(4):
-        for problem in (suited(shape, 6 + seed % 2, seed), with_objective(mixed(seed, size=8, constraints=12), seed)):
+        for problem in (
+            suited(shape, 6 + seed % 2, seed),
+            with_objective(mixed(seed, size=8, constraints=12), seed),
+        ):
             result = mabsolve.solve(problem, alone(shape, repair, cutoff=20), seed=seed)
             assert result.complete and result.objective == mabsolve.solve(problem, "chs").objective
 
@@ -49,7 +52,9 @@ def test_it_improves_on_what_a_tree_reaches_with_as_many_conflicts(shape, repair
     tree = mabsolve.solve(problem, Arm(Lexico(), solution_saving=False), conflict_limit=1000)
     result = mabsolve.solve(problem, alone(shape, repair), conflict_limit=1000)
     assert result.conflicts == 1000
-    assert result.objective < tree.objective if problem.objective.minimize else result.objective > tree.objective
+    assert (
+        result.objective < tree.objective if problem.objective.minimize else result.objective > tree.objective
+    )
 
 
 @REPAIRS
@@ -86,7 +91,11 @@ def test_an_arm_that_cannot_apply_takes_no_work():
 
 
 def test_each_shape_adapts_its_own_size():
-    solver = Solver(project(30), Bandit([arm("random"), arm("time")], Rotation(), restarts=Constant(200)), conflict_limit=4000)
+    solver = Solver(
+        project(30),
+        Bandit([arm("random"), arm("time")], Rotation(), restarts=Constant(200)),
+        conflict_limit=4000,
+    )
     solver.solve()
     shares = [search.share for search in solver.engine.searches]
     assert shares[0] != shares[1] and all(0 < share < 0.9 for share in shares)
@@ -123,7 +132,9 @@ def test_a_long_run_does_not_sit_on_a_solution():
     assert all(run.solutions == 1 and LONGEST_HOLD < run.work < 5 * LONGEST_HOLD for run in runs[1:3])
 
 
-@pytest.mark.parametrize("name", [name for name in STRATEGIES if len(STRATEGIES[name].build().full_arms) == 1])
+@pytest.mark.parametrize(
+    "name", [name for name in STRATEGIES if len(STRATEGIES[name].build().full_arms) == 1]
+)
 def test_any_heuristic_can_steer_the_repair(name):
     (own,) = STRATEGIES[name].build().full_arms
     arms = [replace(own, search=Neighbourhood(repair=repair)) for repair in (Backtracking(), Learning())]

@@ -42,7 +42,9 @@ def test_agrees_with_brute_force(talkative, name):
         assert result.complete and result.objective == brute_force.optimum(problem)
 
 
-@pytest.mark.parametrize("problem", [ruler(7, 40), project(9), knapsack(22)], ids=["ruler", "project", "knapsack"])
+@pytest.mark.parametrize(
+    "problem", [ruler(7, 40), project(9), knapsack(22)], ids=["ruler", "project", "knapsack"]
+)
 @pytest.mark.parametrize("name, workers", [("auto", 2), ("lcg", 3), ("mab-chs", 6)])
 def test_what_is_shared_loses_no_optimum(talkative, problem, name, workers):
     result = mabsolve.solve(problem, with_restarts(resolve(name), Luby(4)), workers=workers)
@@ -55,7 +57,9 @@ def test_what_is_shared_loses_no_optimum(talkative, problem, name, workers):
 def test_a_planted_solution_is_never_lost(talkative):
     for seed in range(15):
         problem, values = (planted := Planted(seed)).problem, planted.values
-        result = mabsolve.solve(problem, with_restarts(resolve("auto"), Luby(2)), workers=2, conflict_limit=300)
+        result = mabsolve.solve(
+            problem, with_restarts(resolve("auto"), Luby(2)), workers=2, conflict_limit=300
+        )
         assert result.status != "UNSATISFIABLE", seed
         if result.status == "OPTIMUM FOUND":
             sign = 1 if problem.objective.minimize else -1
@@ -104,7 +108,9 @@ def test_workers_hear_of_runs_facts_and_clauses(tmp_path, monkeypatch):
 
     monkeypatch.setattr(worker, "Root", Root)
     strategy = Bandit([CHS()], Listener(), restarts=Constant(50), search=Learning())
-    mabsolve.solve(ruler(13, 200), strategy, workers=2, time_limit=60, stop=lambda: len(os.listdir(tmp_path)) == 4)
+    mabsolve.solve(
+        ruler(13, 200), strategy, workers=2, time_limit=60, stop=lambda: len(os.listdir(tmp_path)) == 4
+    )
     assert sorted(os.listdir(tmp_path)) == ["clauses", "facts", "runs of 0", "runs of 1"]
 
 
@@ -118,7 +124,9 @@ def test_a_worker_improves_on_what_another_found():
         return False
 
     runs = []
-    mabsolve.solve(ruler(14, 300), "chs", workers=2, time_limit=60, on_run=runs.append, stop=lambda: took_over(runs))
+    mabsolve.solve(
+        ruler(14, 300), "chs", workers=2, time_limit=60, on_run=runs.append, stop=lambda: took_over(runs)
+    )
     assert took_over(runs)
 
 
@@ -126,7 +134,9 @@ def test_callbacks_run_in_the_caller_and_the_gap_and_a_hint_hold():
     seen = []
     problem = knapsack(200)
     hint = dict.fromkeys(problem.variables, 0)
-    result = mabsolve.solve(problem, workers=2, gap=5, hint=hint, on_solution=lambda found: seen.append(found.objective))
+    result = mabsolve.solve(
+        problem, workers=2, gap=5, hint=hint, on_solution=lambda found: seen.append(found.objective)
+    )
     assert seen[0] == 0 and seen[-1] == result.objective > 0
     assert result.bound <= 6 * result.objective and not result.complete
 
@@ -210,12 +220,15 @@ def test_a_worker_that_never_looks_up_is_killed_at_the_limit():
 
 
 @pytest.mark.parametrize(
-    "number, whole_group", [(signal.SIGINT, True), (signal.SIGTERM, True), (signal.SIGTERM, False), (signal.SIGKILL, False)]
+    "number, whole_group",
+    [(signal.SIGINT, True), (signal.SIGTERM, True), (signal.SIGTERM, False), (signal.SIGKILL, False)],
 )
 def test_a_signal_leaves_no_process(tmp_path, number, whole_group):
     mabsolve.write(ruler(14, 300), file := tmp_path / "ruler.xml")
     command = [sys.executable, "-m", "mabsolve", "solve", str(file), "--workers", "2"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as process:
         while not process.stdout.readline().startswith("o "):
             assert process.poll() is None
         workers = psutil.Process(process.pid).children()
@@ -223,7 +236,9 @@ def test_a_signal_leaves_no_process(tmp_path, number, whole_group):
         # The pipes close only once the workers have gone too.
         output, errors = process.communicate(timeout=60)
     assert len(workers) == 2 and not errors
-    assert number == signal.SIGKILL or ("s SATISFIABLE" in output and not any(map(psutil.Process.is_running, workers)))
+    assert number == signal.SIGKILL or (
+        "s SATISFIABLE" in output and not any(map(psutil.Process.is_running, workers))
+    )
 
 
 @pytest.mark.parametrize("workers", [0, MOST_WORKERS + 1, 1.5, None])
