@@ -21,7 +21,7 @@ def fork() -> int:
     # The child would otherwise write the parent's buffered output a second time.
     flush_output()
     with warnings.catch_warnings():
-        # Python warns of a fork beside other threads, such as a notebook's. The solver shares no lock with them.
+        # Python warns of a fork beside threads, such as a notebook's. The solver shares no lock with them.
         warnings.simplefilter("ignore", DeprecationWarning)
         return os.fork()
 

@@ -9,7 +9,7 @@ from mabsolve.search.objective import ObjectiveBound
 from mabsolve.validation import LARGEST_CUTOFF
 
 LONGEST_HOLD = 20_000_000
-"""A search may go on from a solution before it reports it, but not past this much work: a limit would lose it."""
+"""The most work for which a search may hold a solution back, since a limit would lose it."""
 
 
 class RunningArm(NamedTuple):
@@ -57,17 +57,12 @@ class Counts(NamedTuple):
 
     def plus(self, other: "Counts") -> "Counts":
         """Add the steps of another search. Those of several have no tree, so no sizes of one."""
-        return Counts(
-            self.decisions + other.decisions,
-            self.conflicts + other.conflicts,
-            self.nodes + other.nodes,
-            self.unassigned_sum + other.unassigned_sum,
-            0.0,
-            0.0,
-            0.0,
-            NOTHING_REFUTED,
-            0,
-            self.unbranched_sum + other.unbranched_sum,
+        return _NO_COUNTS._replace(
+            decisions=self.decisions + other.decisions,
+            conflicts=self.conflicts + other.conflicts,
+            nodes=self.nodes + other.nodes,
+            unassigned_sum=self.unassigned_sum + other.unassigned_sum,
+            unbranched_sum=self.unbranched_sum + other.unbranched_sum,
         )
 
 

@@ -55,7 +55,7 @@ class TreeSearch:
         self.context = context
         self.network = context.network
         self.store = context.store
-        self.nogoods = nogoods
+        self.nogoods = cython.cast(Nogoods, nogoods)  # None where only subproblems are searched
         self.bound = bound
         self.enumerating = enumerating
         self.d_way = d_way

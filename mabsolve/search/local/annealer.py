@@ -4,7 +4,7 @@ from typing import Any
 
 import cython
 from cython.cimports.libc.math import exp, ldexp, log
-from cython.cimports.mabsolve.propagation.kernel import LIMIT, Arena, Ints, Store, i64
+from cython.cimports.mabsolve.propagation.kernel import LIMIT, Arena, Ints, Store, contains, i64
 from cython.cimports.mabsolve.search.local.graph import Graph, Nodes
 from cython.cimports.mabsolve.search.local.jumps import Jumps
 
@@ -82,6 +82,23 @@ class Annealer:
 
     @cython.cfunc
     @cython.exceptval(check=False)
+    def relabel(self) -> cython.void:
+        """An input has gone from one value to another. Swap the two in all the inputs that are like it.
+
+        Where values are labels, such as bins, this keeps each together. It mends what breaks their symmetry.
+        """
+        graph = self.graph
+        first, vacated = graph.changes[0].node, graph.changes[0].value
+        for i in range(self.n_inputs):
+            node = graph.nodes + self.inputs[i]
+            if node != first and node.high == first.high and (node.value in (vacated, first.value)):
+                value = vacated if node.value == first.value else first.value
+                if contains(self.store.variables + node.variable, value):
+                    graph.move(node, value)
+        graph.steps += self.n_inputs
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def most_broken(self) -> Nodes:
         """Draw a violation that this trial has made worse, in proportion to its weight."""
         graph = self.graph
@@ -109,6 +126,9 @@ class Annealer:
         before: i64 = self.cost.value if self.cost else 0
         if not self.first_move():
             return False
+        first = graph.changes[0].node
+        if graph.n_violated and first.high - first.low > 3 and not self.jumps.draw(16 + self.n_inputs // 4):
+            self.relabel()
         allowance = -log(self.uniform())
         for moves in range(1, self.longest + 1):
             rise: cython.double = self.cost.value - before if self.cost and self.fewest == 0 else 0
@@ -168,7 +188,7 @@ class Annealer:
             graph.keep()
 
     def walk(self, most_updates: i64, most_work: i64) -> int:
-        """Return after how many updates of the weights it stopped. A solution stops it unless there is a cost."""
+        """Return how many updates of the weights it made. A solution stops it unless there is a cost."""
         graph, store = self.graph, self.store
         began, hold = store.work, cython.cast(i64, LONGEST_HOLD if self.cost else 0)
         updates: i64 = 0

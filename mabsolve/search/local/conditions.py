@@ -1,8 +1,8 @@
 """Each constraint, as conditions that must all be true.
 
 Besides the model's operators they have these, whose first operands are no terms:
-sum(coeffs, terms), distinct(excepted, terms), rows(table, terms), word(automaton, terms), and
-function(table, terms), which is the last column of the one row that begins with the terms.
+sum(coeffs, terms), count(value, terms), distinct(excepted, terms), rows(table, terms), word(automaton, terms),
+and function(table, terms), which is the last column of the one row that begins with the terms.
 """
 
 from collections.abc import Iterator, Sequence
@@ -32,6 +32,8 @@ def total(terms: Sequence[Term], coeffs: Sequence[Term] | None = None) -> Op:
 
 
 def _count(terms: Terms, value: Term, sizes: Sequence[Term] | None = None) -> Op:
+    if type(value) is int and sizes is None:
+        return op("count", value, tuple(terms))
     return total([op("eq", term, value) for term in terms], sizes)
 
 
@@ -90,7 +92,10 @@ def _sum(c: m.Sum) -> Conditions:
 
 @conditions_of.register
 def _count_of(c: m.Count) -> Conditions:
-    yield meets(total([op("in", term, *c.values) for term in c.terms]), c.condition)
+    if len(c.values) == 1:
+        yield meets(_count(c.terms, c.values[0]), c.condition)
+    else:
+        yield meets(total([op("in", term, *c.values) for term in c.terms]), c.condition)
 
 
 @conditions_of.register
@@ -133,6 +138,9 @@ def _all_equal(c: m.AllEqual) -> Conditions:
 def _ordered(c: m.Ordered) -> Conditions:
     for i, (before, after) in enumerate(pairwise(c.terms)):
         yield op(c.op, op("add", before, c.lengths[i]) if c.lengths else before, after)
+    # Two sorted halves break one of those. Pairs further apart, which are implied, show how far off that is.
+    for power in range(1, 0 if c.lengths else len(c.terms).bit_length()):
+        yield from (op(c.op, *pair) for pair in zip(c.terms, c.terms[1 << power :], strict=False))
 
 
 @conditions_of.register
@@ -261,7 +269,7 @@ def _no_overlap(c: m.NoOverlap) -> Conditions:
 
 @conditions_of.register
 def _cumulative(c: m.Cumulative) -> Conditions:
-    """The load changes only where a task starts or ends, and rises only at a start unless a height is negative."""
+    """The load changes where a task starts or ends. Without a negative height, it rises only at a start."""
     ends = [op("add", *pair) for pair in zip(_few(c.origins), c.lengths, strict=True)]
     yield from (op("eq", *pair) for pair in zip(ends, c.ends, strict=False))
     yield meets(0, c.condition)

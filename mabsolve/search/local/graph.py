@@ -50,34 +50,20 @@ class Graph:
         self.count = len(arrays.nodes)
         self.nodes = cython.cast(Nodes, arena.block(self.count * cython.sizeof(Node)))
         self.changes = cython.cast(Changes, arena.block(self.count * cython.sizeof(Change)))
-        self.queues, self.violated, self.unkept = (
-            arena.ints(self.count + 1),
-            arena.ints(self.count),
-            arena.ints(self.count),
-        )
-        self.kept, self.is_unkept = (
-            arena.longs(self.count),
-            cython.cast(cython.p_char, arena.block(self.count)),
-        )
+        self.queues, self.violated = arena.ints(self.count + 1), arena.ints(self.count)
+        self.kept, self.unkept = arena.longs(self.count), arena.ints(self.count)
+        self.is_unkept = cython.cast(cython.p_char, arena.block(self.count))
         self.n_queued = self.n_changes = self.n_violated = self.n_unkept = self.steps = self.nearest_row = 0
         self.trial, self.penalty = 1, 0.0
-        operands, uses = (
-            cython.cast(Links, arena.share(arrays.operands)),
-            cython.cast(Links, arena.share(arrays.uses)),
-        )
-        tables, fields = (
-            cython.cast(Longs, arena.share(arrays.tables)),
-            cython.cast(Longs, arena.share(arrays.nodes)),
-        )
+        operands = cython.cast(Links, arena.share(arrays.operands))
+        uses = cython.cast(Links, arena.share(arrays.uses))
+        tables = cython.cast(Longs, arena.share(arrays.tables))
+        fields = cython.cast(Longs, arena.share(arrays.nodes))
         for number in range(self.count):
             node = self.nodes + number
             node.kind, node.total, node.least, node.most = fields[0], fields[1], fields[2], fields[3]
-            node.low, node.high, node.table, node.variable = (
-                fields[4],
-                fields[5],
-                tables + fields[6],
-                fields[7],
-            )
+            node.low, node.high = fields[4], fields[5]
+            node.table, node.variable = tables + fields[6], fields[7]
             node.n_operands, node.n_uses, node.n_keyed = fields[9], fields[10], fields[11]
             node.weight, node.slope = (1.0, 1.0 / fields[8]) if fields[8] else (0.0, 0.0)
             node.operands, node.uses, node.next = operands, uses, IDLE
@@ -235,7 +221,7 @@ class Graph:
         return [self.kept[cython.cast(cython.int, number)] for number in numbers]
 
     def assign(self, number: cython.int, value: i64) -> None:
-        """Make a trial of one move, and commit it. A value beyond the input's bounds is taken as the bound."""
+        """Make and commit a trial of one move. A value beyond the input's bounds is taken as the bound."""
         if not (0 <= number < self.count and self.nodes[number].kind == INPUT):
             raise IndexError(f"node {number} is no input")
         node = self.nodes + number

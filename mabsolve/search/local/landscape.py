@@ -70,4 +70,5 @@ def build(problem: Problem, store: Store) -> Generator[int, None, Landscape]:
     nodes = [sketch.node(terms.variables[x]) for x in range(len(problem.variables))]
     graph = Graph(sketch.arrays())
     yield work()
-    return Landscape(graph, nodes, {sketch.rows[node][7]: node for node in sketch.domains}, cost_node)
+    inputs = {sketch.rows[node][7]: node for node in map(sketch.node, sketch.input_domains)}
+    return Landscape(graph, nodes, inputs, cost_node)

@@ -52,7 +52,7 @@ class Relations:
         return grid
 
     def missing(self, table: Table, operands: Sequence[Form], *, wanted: bool | None = None) -> Form:
-        """Return 0 if the operands match a row, and else more. With `wanted`, require that they do or do not."""
+        """Return 0 if the operands match a row, else more. With `wanted`, require that they do or do not."""
         sketch = self.sketch
         if not table.size:
             distance = Form((), int(not len(table)))
@@ -85,9 +85,9 @@ class Relations:
             raise Unsuited
         self.missing(self.memo[key], operands, wanted=True)
         indexes, axes = zip(*map(self._axis, operands), strict=True)
-        if (key := ("function", id(table), axes)) not in self.memo:
-            self.memo[key] = self._grid(table, axes, int(table[:, -1].min()), table[:, -1])
-        return self.sketch.lookup(indexes, self.memo[key])
+        if (results := ("function", id(table), axes)) not in self.memo:
+            self.memo[results] = self._grid(table, axes, int(table[:, -1].min()), table[:, -1])
+        return self.sketch.lookup(indexes, self.memo[results])
 
     def require_word(self, automaton: Regular, letters: Sequence[Form]) -> None:
         """A node holds each state. A wrong letter is a violation, and is read as one that is right."""
@@ -100,10 +100,11 @@ class Relations:
             return
         state = Form()
         for letter, (wrong, following) in zip(indexes, self.memo[key], strict=True):
-            self.sketch.lookup([state, letter], wrong, unit=1)
+            if wrong is not None:
+                self.sketch.lookup([state, letter], wrong, unit=1)
             state = self.sketch.lookup([state, letter], following)
 
-    def _layers(self, automaton: Regular, axes: Sequence[Any]) -> list[tuple[Array, Array]] | None:
+    def _layers(self, automaton: Regular, axes: Sequence[Any]) -> list[tuple[Array | None, Array]] | None:
         """Number, in each layer, the sets of states that lie on a path to a final one."""
         if any(len(axis) > LARGEST_GRID for axis in axes):
             raise Unsuited
@@ -138,9 +139,8 @@ class Relations:
                 for j, states in targets.items():
                     following[i, j] = numbers.setdefault(frozenset(states), len(numbers))
             wrong = following < 0
-            layers.append(
-                (wrong.astype(np.int64), np.where(wrong, following.max(axis=1, keepdims=True), following))
-            )
+            following = np.where(wrong, following.max(axis=1, keepdims=True), following)
+            layers.append((wrong.astype(np.int64) if wrong.any() else None, following))
             subsets = list(numbers)
             self.sketch.work += 30_000 + 1000 * following.size
         return layers

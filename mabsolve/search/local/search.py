@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from random import Random
 from typing import NamedTuple
 
+from mabsolve.garbage import no_garbage_collection
 from mabsolve.heuristics import Context
 from mabsolve.heuristics.values import LeastViolating
 from mabsolve.model import Problem
@@ -129,10 +130,11 @@ class LocalRuns:
         """Go on with the graph until the store's work reaches `end`. Return whether it is finished."""
         store = self.context.store
         try:
-            while True:
-                store.spend(next(self.building))
-                if store.work >= end:
-                    return False
+            with no_garbage_collection():
+                while True:
+                    store.spend(next(self.building))
+                    if store.work >= end:
+                        return False
         except StopIteration as finished:
             graph, _, inputs, cost = self.landscape = finished.value
         except (Unsuited, RecursionError):

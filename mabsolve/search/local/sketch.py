@@ -71,9 +71,9 @@ class Sketch:
         self.tables: list[Array] = []
         self.table_starts: dict[int, int] = {}
         self.entries = 0
-        self.domains: dict[int, Domain] = {}
-        """Of the inputs."""
+        self.input_domains: dict[Form, Domain] = {}
         self.known: dict[object, int] = {}
+        self.extremes: dict[int, tuple[int, int, Any]] = {}  # It holds each table, so that no id is reused.
         self.work = 0
 
     def bounds(self, form: Form) -> tuple[int, int]:
@@ -122,7 +122,7 @@ class Sketch:
 
     def input(self, variable: int, domain: Domain, first: int) -> Form:
         node = self.add(INPUT, Form((), first), (domain.min, domain.max), variable=variable)
-        self.domains[node] = domain
+        self.input_domains[whole(node)] = domain
         return whole(node)
 
     def node(self, form: Form) -> int:
@@ -133,9 +133,7 @@ class Sketch:
 
     def values(self, form: Form) -> Domain:
         """Return a domain that has all its values."""
-        if len(form.links) == 1 and form == whole(node := form.links[0][0]) and node in self.domains:
-            return self.domains[node]
-        return Domain.range(*self.bounds(form))
+        return self.input_domains.get(form) or Domain.range(*self.bounds(form))
 
     def clamped(self, form: Form, least: int, most: int) -> Form:
         """Require it to lie in least..most, and return it held there."""
@@ -188,10 +186,9 @@ class Sketch:
             if size > 1:
                 links.append((node := self.node(operand), stride, LIMIT))
                 constant -= stride * self.ranges[node][0]
-        key = ("bounds", id(table))
-        if key not in self.known:
-            self.known[key] = int(table.min()), int(table.max()), table  # type: ignore[assignment]
-        low, high, _ = self.known[key]  # type: ignore[misc]
+        if id(table) not in self.extremes:
+            self.extremes[id(table)] = int(table.min()), int(table.max()), table
+        low, high, _ = self.extremes[id(table)]
         if low == high:
             if unit:
                 self.require(Form((), low), 0, 0)

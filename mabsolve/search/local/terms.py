@@ -60,7 +60,7 @@ class Terms:
         if type(term) is Var:
             return self.variables[term.index]
         if not isinstance(term, Op):
-            return Form((), int(term))  # type: ignore[arg-type]
+            return Form((), int(term))
         self.sketch.work += 2500
         if id(term) in self.done:
             form = self.done[id(term)][0]
@@ -94,6 +94,8 @@ class Terms:
     def _structure(self, name: str, args: Any) -> Form:
         if name == "sum":
             return combined(zip(args[0], self._forms(args[1]), strict=True))
+        if name == "count":
+            return _sum([self.sketch.within(form, args[0], args[0]) for form in self._forms(args[1])])
         if name == "function":
             return self.relations.function(args[0], self._forms(args[1]))
         if name == "nValues":

@@ -62,7 +62,7 @@ def _needed(twin: Twin, blocks: list[Block]) -> list[Block]:
 
 
 def _follows(twin: Twin, block: Block, others: list[Block], *, greedily: bool) -> bool:
-    """Whether the others fix it or, `greedily`, its least or greatest values then give a cost as good."""
+    """Whether the others fix it or, `greedily`, its extreme values then give a cost as good."""
     *first, last = twin.cost_in(twin.context)
     store, follows = twin.store, False
     store.push()
@@ -80,7 +80,7 @@ def _follows(twin: Twin, block: Block, others: list[Block], *, greedily: bool) -
 def decision_blocks(twin: Twin, blocks: list[Block]) -> list[Block]:
     """Judge by the twin's current solution. Of two blocks that fix each other, the first is kept.
 
-    While that solution is poor, greedy values may do as well for any block, so the first is not tried that way.
+    In a poor solution, greedy values may do as well for any block, so the first is not tried that way.
     """
     needed = _needed(twin, blocks)
     for greedily in (False, True):
@@ -92,7 +92,7 @@ def decision_blocks(twin: Twin, blocks: list[Block]) -> list[Block]:
 
 
 def lines_of(blocks: list[Block]) -> list[list[int]]:
-    """Return the variables in the order of each axis. Blocks are laid side by side, stretched to one length."""
+    """Return the variables in the order of each axis. Blocks lie side by side, stretched to one length."""
     lines = []
     variables = np.concatenate([block.variables for block in blocks])
     for axis in range(min(max(len(block.shape) for block in blocks), AXES)):

@@ -55,7 +55,7 @@ class Root:
         return bool(self.network.propagate())
 
     def take_clauses(self, clauses: list[Any], conflicts: int) -> bool:
-        """The network has begun to learn, and has had this many conflicts. Return False if nothing is left."""
+        """The network learns, and has had this many conflicts. Return False if nothing is left."""
         if not self.network.propagate_root():
             return False
         for clause in clauses:

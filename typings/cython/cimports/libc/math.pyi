@@ -1,4 +1,5 @@
 from math import exp as exp
+from math import ldexp as ldexp
 from math import log as log
 from math import sqrt as sqrt
 

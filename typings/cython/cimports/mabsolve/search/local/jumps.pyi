@@ -1,0 +1,1 @@
+from mabsolve.search.local.jumps import Jumps as Jumps
