@@ -3,27 +3,51 @@
 from dataclasses import replace
 
 from mabsolve import heuristics as h
-from mabsolve.bandit.rewards import ObjectiveProgress, Ranked, RefutationRate, Weighted
+from mabsolve.bandit.rewards import (
+    BoundProgress,
+    ObjectiveProgress,
+    Ranked,
+    RecentGain,
+    RefutationRate,
+    Weighted,
+)
 from mabsolve.bandit.settings import Arm, Bandit
-from mabsolve.policies import UCB1, EqualWork
-from mabsolve.search import Backtracking, Constant, Geometric, Learning
+from mabsolve.policies import UCB1, AdaptiveShares, EqualWork
+from mabsolve.search import Backtracking, Constant, Geometric, Learning, LocalSearch, Neighbourhood
+from mabsolve.search.neighbourhoods.settings import SHAPES
 
 CYCLE = 96
 
 
 def auto() -> Bandit:
-    """Plain search finds solutions, and learning proves. Each arm has a fixed share of the work."""
-    atoms, last = h.AtomVSIDS(h.Shared(h.VSIDS(over_domain=True))), h.LastValue()
-    learning = Learning(dive_candidates=2000)
-    arms = {
-        "mac": mac_portfolio(),
-        "lcg": Arm(atoms, last, search=learning),
-        "lcg-probe": Arm(atoms, last, search=replace(learning, probe=True)),
-        "lcg-variables": Arm(h.VSIDS(), last, solution_saving=False, search=learning),
-    }
+    """Four unlike engines. Work moves to those that improve the cost or its proven bound."""
+    local = Arm(h.LastConflict(h.Pick(3)), h.LeastViolating(), search=LocalSearch())
     return Bandit(
-        arms, EqualWork([4, 3, 2, 1]), ObjectiveProgress(), restarts=Constant(20_000_000, count="work")
+        {"lcg": _learning(), "mac": mac_portfolio(), "lns": _neighbourhoods(), "local": local},
+        policy=AdaptiveShares([10, 8, 10, 3]),
+        reward=Weighted([RecentGain(), BoundProgress()]),
+        restarts=Constant(10_000_000, count="work"),
     )
+
+
+def _learning() -> Bandit:
+    atoms, last = h.AtomVSIDS(h.Shared(h.VSIDS(over_domain=True))), h.LastValue()
+    search = Learning(dive_candidates=2000)
+    arms = {
+        "atoms": Arm(atoms, last),
+        "probe": Arm(atoms, last, search=replace(search, probe=True)),
+        "variables": Arm(h.VSIDS(), last, solution_saving=False),
+    }
+    restarts = Constant(20_000_000, count="work")
+    return Bandit(arms, EqualWork([3, 2, 1]), RecentGain(), restarts=restarts, search=search)
+
+
+def _neighbourhoods() -> Bandit:
+    order, repair = h.Shared(h.DeclaredFirst(h.FRBA())), Backtracking(dive_candidates=2000)
+    arms = {
+        shape: Arm(order, h.RandomValue(), search=Neighbourhood(shape, repair=repair)) for shape in SHAPES
+    }
+    return Bandit(arms, AdaptiveShares(floor=0.3), RecentGain(), restarts=Constant(4_000_000, count="work"))
 
 
 def mac_portfolio() -> Bandit:

@@ -127,9 +127,9 @@ class ObjectiveProgress:
 class RecentGain:
     """g / G, where g is by how much the run improved the objective, and G the largest recent gain.
 
-    An earlier gain counts as (the work of the solve then / the work now)^10 of itself, so the reward follows
-    gains that shrink as the cost nears its optimum. Unlike ObjectiveProgress, it gives a hundred small steps no
-    more than one large one. A first solution earns 0. In a lexicographic objective each term has its own G.
+    An earlier gain counts as (the work so far then / the work now)^10 of itself, so the reward follows gains
+    that shrink as the cost nears its optimum. Unlike ObjectiveProgress, it gives a hundred small steps no more
+    than one large one. A first solution earns 0. In a lexicographic objective each term has its own G. Ours.
     """
 
     _largest: dict[int, tuple[float, int]] = field(
@@ -152,8 +152,8 @@ class RecentGain:
 class BoundProgress:
     """The share of the gap that the run closed by proving a better bound, over `full`, and at most 1.
 
-    The gap is from the best cost to the proven bound. So it is near 0 while a proof is out of reach. A run that
-    finds a solution earns 0, since propagating its cost would move the bound whichever arm had found it.
+    The gap is from the best cost to the proven bound, so this is near 0 while a proof is out of reach. A run
+    that finds a solution earns 0: propagating its cost moves the bound, whichever arm found it. Ours.
     """
 
     full: float = 0.02

@@ -10,7 +10,7 @@ from mabsolve import heuristics as h
 from mabsolve.bandit.auto import auto, mac_portfolio
 from mabsolve.bandit.rewards import DecisionFocus, ExploredSubtree, PrunedTreeSize
 from mabsolve.bandit.settings import Arm, Bandit
-from mabsolve.policies import UCB1, Rotation, SingleTournament, UniformRandom
+from mabsolve.policies import UCB1, EqualWork, Rotation, SingleTournament, UniformRandom
 from mabsolve.search import Backtracking, Constant, Geometric, Learning, Luby, TreeDecomposition
 from mabsolve.training import RandomProbing, RoundRobin
 
@@ -74,7 +74,11 @@ def _best_alone() -> Bandit:
 
 STRATEGIES: dict[str, NamedStrategy] = {
     "auto": NamedStrategy(
-        "mac-portfolio and clause-learning arms, each with a fixed share of the work", auto
+        "clause learning, mac-portfolio, neighbourhoods and local search, with work moved to those that earn",
+        auto,
+    ),
+    "auto-equal-work": NamedStrategy(
+        "the four engines of auto, with equal work", lambda: replace(auto(), policy=EqualWork())
     ),
     "mac-portfolio": NamedStrategy(
         "UCB1 over sixteen unlike arms without learning, rewarded by their pace towards a proof",

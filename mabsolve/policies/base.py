@@ -30,7 +30,7 @@ class RunningPolicy(Protocol):
     - `observe_awake(awake)` gets a truth value for each arm, whenever those change. If it chooses an arm that
       sleeps, the next one that is awake plays in its place, and the reward goes to the arm that it chose;
     - `observe_worker(worker, workers)` gets, in a solve with several, its worker's number and those of all.
-      Only the outermost policy does. Each worker has its own policies, and `update` gets the others' runs too;
+      Only the outermost policy does. Each worker has its own policies, which hear of the others' runs too;
     - `observe_run(arm, run)` gets the `Run` after each `update`;
     - `get_policy_state()` returns what it has learnt as JSON data, which `set_policy_state(state)` takes.
     """

@@ -4,24 +4,30 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY
 from itertools import accumulate
 from random import Random
-from typing import Any, ClassVar
+from typing import Any
 
 from mabsolve.immutable import immutable
 from mabsolve.policies.base import Policy, RunningPolicy
 from mabsolve.policies.costed import padded, require_shares
-from mabsolve.policies.statistics import Statistics
 from mabsolve.validation import require_number
-
-TUNE = dict(memory=4, greed=1.5, doubt=1.0, keep=0.95, eps=0.05)
 
 
 @immutable
 class AdaptiveShares(Policy):
-    """Share out the work as `shares` say while nothing is earned, and by reward for work while something is."""
+    """Share out the work as `shares` say while nothing is earned, and by reward for work while something is.
+
+    Arm i has the given share p_i, and has lately earned S_i with the part W_i of the work. It gets
+    (1 − m) p_i + m c_i / Σc, where c_i = p_i (S_i / (W_i + 0.05))² and m = (1 − floor) ΣS / (ΣS + 1/4).
+    A run that takes the total work from T to T′ and earns r first multiplies what is past by 0.95^r (T / T′)⁴.
+    A run without a node only sets its arm up, and pays a quarter of its work.
+
+    Ours, after the roulette on gain per second of Thomas and Schaus (2018). Where no work is known, all runs
+    cost alike.
+    """
 
     shares: Sequence[float] | None = None
     _: KW_ONLY
-    floor: float = 0.15
+    floor: float = 0.1
 
     def __post_init__(self) -> None:
         require_shares(self)
@@ -31,16 +37,17 @@ class AdaptiveShares(Policy):
         return _Shares(padded(self.shares, arms), self.floor)
 
 
-class _Shares(Statistics):
-    kept: ClassVar = {"earned": 0, "spent": 0}
+class _Shares:
+    """Each run credits all arms with their share of its work, and its arm pays. The richest is played."""
 
-    def __init__(self, priors: list[float], floor: float) -> None:
-        self.priors, self.floor, self.given = priors, floor, priors
-        self.earned, self.spent, self.credits = ([0.0] * len(priors) for _ in range(3))
-        self.work = 1
-        self.reward = 0.0
+    def __init__(self, given: list[float], floor: float) -> None:
+        self.given = self.priors = given
+        self.floor = floor
+        self.earned, self.spent, self.credits = ([0.0] * len(given) for _ in range(3))
+        self.work = 1.0
         self.worker, self.place, self.team = 0, 0, 1
-        self.unpaid: int | None = None
+        self.unpaid: tuple[int, float] | None = None
+        """The arm and the reward of the last update, until its work is known."""
 
     def observe_awake(self, awake: Sequence[bool]) -> None:
         self.priors = [share * is_awake for share, is_awake in zip(self.given, awake, strict=True)]
@@ -48,49 +55,48 @@ class _Shares(Statistics):
     def observe_worker(self, worker: int, workers: Sequence[int]) -> None:
         self.worker, self.place, self.team = worker, workers.index(worker), len(workers)
 
-    def shares(self) -> list[float]:
+    def choose(self) -> int:
+        self._pay(1, own=True)
+        shares = self._own_shares()
+        return max((arm for arm, share in enumerate(shares) if share), key=self.credits.__getitem__)
+
+    def update(self, arm: int, reward: float) -> None:
+        self._pay(1, own=True)
+        self.unpaid = arm, reward
+
+    def observe_run(self, arm: int, run: Any) -> None:
+        self._pay(max(run.work, 1) / (1 if run.nodes else 4), own=run.worker == self.worker)
+
+    def _shares(self) -> list[float]:
         total, earned = sum(self.spent) or 1, sum(self.earned)
         claims = [
-            prior * (gain / (work / total + TUNE["eps"])) ** TUNE["greed"]
+            prior * (gain / (work / total + 0.05)) ** 2
             for prior, gain, work in zip(self.priors, self.earned, self.spent, strict=True)
         ]
-        moved = (1 - self.floor) * earned / (earned + TUNE["doubt"]) if sum(claims) > 1e-100 else 0.0
+        moved = (1 - self.floor) * earned / (earned + 0.25) if sum(claims) > 1e-100 else 0.0
         by_prior, by_claim = (1 - moved) / sum(self.priors), moved and moved / sum(claims)
         return [by_prior * prior + by_claim * claim for prior, claim in zip(self.priors, claims, strict=True)]
 
-    def own_shares(self) -> list[float]:
-        """The arms are laid end to end and cut into one piece for each worker, so most have one worker."""
-        shares = self.shares()
+    def _own_shares(self) -> list[float]:
+        """The shares are laid end to end and cut into a piece for each worker, so most arms have one worker."""
+        shares = self._shares()
         if self.team == 1:
             return shares
         low, high = self.place / self.team, (self.place + 1) / self.team
         pieces = zip(shares, accumulate(shares), strict=True)
         return [self.team * max(min(end, high) - max(end - share, low), 0.0) for share, end in pieces]
 
-    def choose(self) -> int:
-        self._pay(1, own=True)
-        self.own = self.own_shares()
-        return max((arm for arm, share in enumerate(self.own) if share), key=self.credits.__getitem__)
-
-    def update(self, arm: int, reward: float) -> None:
-        self._pay(1, own=True)
-        self.unpaid, self.reward = arm, reward
-
-    def observe_run(self, arm: int, run: Any) -> None:
-        self._pay(max(run.work, 1), own=run.worker == self.worker)
-
-    def _pay(self, work: int, *, own: bool) -> None:
-        if (arm := self.unpaid) is None:
+    def _pay(self, work: float, *, own: bool) -> None:
+        if self.unpaid is None:
             return
-        self.unpaid = None
-        kept = (self.work / (self.work + work)) ** TUNE["memory"] * TUNE["keep"] ** self.reward
+        (arm, reward), self.unpaid = self.unpaid, None
+        kept = 0.95**reward * (self.work / (self.work + work)) ** 4
         self.work += work
         self.earned = [kept * gain for gain in self.earned]
         self.spent = [kept * past for past in self.spent]
-        self.earned[arm] += self.reward
+        self.earned[arm] += reward
         self.spent[arm] += work
         if own:
-            self.credits = [
-                credit + share * work for credit, share in zip(self.credits, self.own_shares(), strict=True)
-            ]
+            for other, share in enumerate(self._own_shares()):
+                self.credits[other] += share * work
             self.credits[arm] -= work

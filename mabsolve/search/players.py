@@ -12,6 +12,9 @@ from mabsolve.search.result import Run
 from mabsolve.search.schedule import Plan, Schedule
 from mabsolve.search.strategy import Strategy
 
+GROUP_RUN_SHARE, GROUP_RUN_WORK = 0.1, 100_000_000
+"""A group's run may take that share of the work so far, or else this much. It must not hold up the others."""
+
 
 class Turn(NamedTuple):
     arm: int
@@ -40,6 +43,7 @@ class Player:
         self.arms: range = range(first, first + len(self.choices))
         self.arms_awake = [True] * len(self.choices)
         self.awake = [True] * len(strategy.arms)
+        self.work = 0
         self.stood_for: int | None = None
         """The sleeping choice in whose place the coming run is made."""
 
@@ -66,6 +70,8 @@ class Player:
             turn = Turn(self.arms[self.choices.index(choice)], plan, range(0))
         elif plan.arm is None:
             turn, self.unused = self.groups[choice].next(situation), plan._replace(reset=False)
+            most_work = max(int(GROUP_RUN_SHARE * self.work), GROUP_RUN_WORK)
+            turn = turn._replace(plan=turn.plan._replace(most_work=most_work))
         else:
             turn = self.groups[choice].next(situation)._replace(plan=plan)
         return turn._replace(reset=self.arms) if plan.reset else turn
@@ -78,6 +84,7 @@ class Player:
     def update(self, run: Run) -> None:
         """Tell the policies that chose a rewarded run. Each gets its own strategy's reward."""
         choice = self.choices[run.arm - self.arms.start]
+        self.work += run.work
         if choice in self.groups:
             self.groups[choice].update(run)
             run = run._replace(reward=self._score(run._replace(reward=float("nan"))))

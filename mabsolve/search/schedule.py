@@ -7,7 +7,7 @@ from mabsolve.search.contract import Budget
 from mabsolve.search.restarts import Count, checked_cutoffs, count_of
 from mabsolve.search.result import Run
 from mabsolve.search.strategy import Strategy
-from mabsolve.validation import require_integer
+from mabsolve.validation import LARGEST_CUTOFF, require_integer
 
 
 class Plan(NamedTuple):
@@ -19,16 +19,17 @@ class Plan(NamedTuple):
     random_order: bool
     reset: bool
     """Whether the arms forget their scores first."""
+    most_work: int = LARGEST_CUTOFF
+    """Where the cutoff counts something else."""
 
     def budget(self, conflicts_left: int) -> Budget:
         if self.counted == "backtracks":
-            return Budget(min(self.cutoff, conflicts_left))
-        return Budget(conflicts_left, **{self.counted: self.cutoff})
+            return Budget(min(self.cutoff, conflicts_left), work=self.most_work)
+        return Budget(conflicts_left, **{"work": self.most_work, self.counted: self.cutoff})
 
     def is_used_up(self, run: Run) -> bool:
-        return bool(
-            getattr(run, "conflicts" if self.counted == "backtracks" else self.counted) >= self.cutoff
-        )
+        counted = getattr(run, "conflicts" if self.counted == "backtracks" else self.counted)
+        return bool(counted >= self.cutoff or (self.counted != "work" and run.work >= self.most_work))
 
 
 class Schedule:

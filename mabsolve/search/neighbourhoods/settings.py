@@ -25,6 +25,8 @@ ShapeName = Literal[
     "tasks",
 ]
 
+SHAPES: tuple[ShapeName, ...] = get_args(ShapeName)
+
 
 @immutable
 class Neighbourhood:
@@ -41,7 +43,7 @@ class Neighbourhood:
     repair: Backtracking | Learning = field(default_factory=Backtracking)
 
     def __post_init__(self) -> None:
-        require_choice(self, "shape", get_args(ShapeName))
+        require_choice(self, "shape", SHAPES)
         if not isinstance(self.repair, Backtracking | Learning):
             raise TypeError(
                 f"Neighbourhood: repair must be Backtracking() or Learning(), not {self.repair!r}"

@@ -16,7 +16,6 @@ STALL = 50
 """Neighbourhoods in a row without a better solution."""
 SIDESTEPS = 0.5
 """In a stall, the share of the neighbourhoods that look for a different solution, not a better one."""
-HEAT = 1.0
 REPLAYS = 0.05
 """The share of the twin's work that goes to measuring impacts, while a shape reads them."""
 Cost = tuple[int, ...]
@@ -77,7 +76,7 @@ class Walk:
         """
         if self.fruitless < STALL or self.rng.random() >= SIDESTEPS:
             return None
-        slack = int(-HEAT * median(self.gains) * math.log(1 - self.rng.random()))
+        slack = int(-median(self.gains) * math.log(1 - self.rng.random()))
         return *self.cost[:-1], min(self.cost[-1] + slack + 1, LIMIT)
 
     def step(self) -> None:

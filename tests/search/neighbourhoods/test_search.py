@@ -1,5 +1,4 @@
 from dataclasses import replace
-from typing import get_args
 
 import pytest
 
@@ -11,13 +10,12 @@ from mabsolve.policies import EqualWork, Rotation
 from mabsolve.search import Backtracking, Constant, Learning, Neighbourhood, TreeDecomposition
 from mabsolve.search.contract import LONGEST_HOLD
 from mabsolve.search.neighbourhoods import walk
-from mabsolve.search.neighbourhoods.settings import ShapeName
+from mabsolve.search.neighbourhoods.settings import SHAPES
 from mabsolve.search.solver import Solver
 from tests import brute_force
 from tests.heuristics.problems import mixed, with_objective
 from tests.search.problems import knapsack, parity, project, queens, ruler, tour
 
-SHAPES = get_args(ShapeName)
 REPAIRS = pytest.mark.parametrize("repair", [Backtracking(), Learning()], ids=["mac", "learning"])
 
 
