@@ -33,6 +33,7 @@ sanitize: build .venv/dev
 	cd build/sanitized && ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=32 \
 		LD_PRELOAD="$$(gcc -print-file-name=libasan.so)" \
 		../../$(BIN)/python -m pytest -q -n auto tests/propagation tests/search/backtracking tests/search/learning \
+			tests/search/local tests/search/neighbourhoods/test_decisions.py tests/search/parallel/test_facts.py \
 			tests/search/test_audit.py tests/heuristics/test_vsids.py tests/heuristics/test_annotated.py tests/test_planted.py
 
 clean:

@@ -47,7 +47,7 @@ def _neighbourhoods() -> Bandit:
     arms = {
         shape: Arm(order, h.RandomValue(), search=Neighbourhood(shape, repair=repair)) for shape in SHAPES
     }
-    return Bandit(arms, AdaptiveShares(floor=0.3), RecentGain(), restarts=Constant(4_000_000, count="work"))
+    return Bandit(arms, AdaptiveShares(floor=0.3), RecentGain(), restarts=Constant(12_000_000, count="work"))
 
 
 def mac_portfolio() -> Bandit:

@@ -128,7 +128,7 @@ class RecentGain:
     """g / G, where g is by how much the run improved the objective, and G the largest recent gain.
 
     An earlier gain counts as (the work so far then / the work now)^10 of itself, so the reward follows gains
-    that shrink as the cost nears its optimum. Unlike ObjectiveProgress, it gives a hundred small steps no more
+    that shrink as the cost nears its optimum. Unlike ObjectiveProgress, it gives many small steps no more
     than one large one. A first solution earns 0. In a lexicographic objective each term has its own G. Ours.
     """
 

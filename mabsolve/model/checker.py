@@ -31,6 +31,8 @@ class Checker:
         self._valid_count = 0
         self.cost = 1.0
         """Of the latest check, in full checks."""
+        self.objective: int | tuple[int, ...] | None = None
+        """Of the latest solution."""
         self._readers: list[list[int]] = []
         self._unindexed: list[int] = []
 
@@ -64,7 +66,7 @@ class Checker:
                     return f"{problem.place(index)}: {self._describe(constraints[index], values)}"
             index = len(constraints)
             if problem.objective is not None:
-                problem.objective.value(values)
+                self.objective = problem.objective.value(values)
         except OutOfRange as error:
             return f"{problem.place(index)}: {error}"
         except ZeroDivisionError:

@@ -18,7 +18,7 @@ class AdaptiveShares(Policy):
 
     Arm i has the given share p_i, and has lately earned S_i with the part W_i of the work. It gets
     (1 − m) p_i + m c_i / Σc, where c_i = p_i (S_i / (W_i + 0.05))² and m = (1 − floor) ΣS / (ΣS + 1/4).
-    A run that takes the total work from T to T′ and earns r first multiplies what is past by 0.95^r (T / T′)⁴.
+    A run that earns r, and takes the total work from T to U, first multiplies the past by 0.95^r (T / U)⁴.
     A run without a node only sets its arm up, and pays a quarter of its work.
 
     Ours, after the roulette on gain per second of Thomas and Schaus (2018). Where no work is known, all runs
@@ -78,7 +78,7 @@ class _Shares:
         return [by_prior * prior + by_claim * claim for prior, claim in zip(self.priors, claims, strict=True)]
 
     def _own_shares(self) -> list[float]:
-        """The shares are laid end to end and cut into a piece for each worker, so most arms have one worker."""
+        """The shares lie end to end, and each worker has a piece of them. So most arms have one worker."""
         shares = self._shares()
         if self.team == 1:
             return shares

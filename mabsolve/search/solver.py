@@ -203,7 +203,7 @@ class Solver:
         except Stopped:
             self.stopped = True
             return False
-        self._record(values, None if objective is None else objective.value(values))
+        self._record(values, self.checker.objective)
         return True
 
     def _start(self) -> bool:
@@ -272,9 +272,8 @@ class Solver:
     def _accept(self, values: list[int]) -> None:
         """Hold a solution against the problem as it was stated, which shares no code with the engine."""
         fault = self.checker.violation(values, partial(self._monitor_check, monotonic()))
-        cost = None
-        if fault is None and self.problem.objective is not None:
-            cost = self.problem.objective.value(values)
+        cost = self.checker.objective
+        if fault is None and cost is not None:
             claimed = tuple(self.engine.store.bounds(x)[0] for x in self.engine.objective)
             if cost not in (claimed, claimed[:1] and claimed[0]):
                 fault = f"its objective is {cost}, not {claimed}"

@@ -4,7 +4,7 @@ from math import inf, log, nan
 
 import pytest
 
-from mabsolve.bandit import Ranked, RefutationRate
+from mabsolve.bandit import BoundProgress, Ranked, RecentGain, RefutationRate
 from mabsolve.bandit.rewards import (
     ExploredSubtree,
     ObjectiveProgress,
@@ -124,3 +124,34 @@ def test_a_proof_comes_within_the_horizon_as_work_is_done():
 def test_ranks_are_among_the_previous_values_of_the_window():
     reward = Ranked(lambda value: value, window=3)
     assert [reward(value) for value in (5, 7, 6, 6, -1, 6.5)] == [0.5, 1, 0.5, 0.5, 0, 1]
+
+
+def test_recent_gain_compares_with_a_largest_gain_that_fades_with_work():
+    reward = RecentGain()
+    steps = [(None, 500, 999), (500, 400, 0), (400, 375, 0), (375, 375, 1000), (375, 374, 0)]
+    earned = [reward(IDLE._replace(objective_before=a, objective=b, work=work)) for a, b, work in steps]
+    assert earned == [0, 1, 0.25, 0, 1]
+    assert reward(IDLE._replace(objective_before=374, objective=274)) == 1
+    assert reward(IDLE._replace(objective_before=274, objective=264, work=200)) == pytest.approx(
+        0.1 * 1.1**10
+    )
+
+
+def test_recent_gain_keeps_the_terms_of_a_lexicographic_objective_apart():
+    reward = RecentGain()
+    steps = [((9, 900), (9, 100)), ((9, 100), (8, 500)), ((8, 500), (8, 300))]
+    assert [reward(IDLE._replace(objective_before=a, objective=b)) for a, b in steps] == [1, 1, 0.25]
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_bound_progress_is_the_share_of_the_gap_that_a_run_closed(sign):
+    reward = BoundProgress(full=0.5)
+    # A cost, a bound and a number of solutions. The fourth run is of a worker that is behind.
+    steps = [(100, 0, 1), (100, 10, 0), (60, 20, 1), (60, 15, 0), (60, 30, 0), (60, 59, 0), (60, 59, 0)]
+    earned = [reward(IDLE._replace(objective=sign * c, bound=sign * b, solutions=n)) for c, b, n in steps]
+    assert earned == [0, 0.2, 0, 0, 0.5, 1, 0]
+
+
+@pytest.mark.parametrize("objective, bound", [(None, 3), ((1, 2), None)])
+def test_bound_progress_needs_a_gap(objective, bound):
+    assert BoundProgress()(IDLE._replace(objective=objective, bound=bound)) == 0

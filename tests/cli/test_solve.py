@@ -205,3 +205,15 @@ def test_a_bad_hint_is_named_and_a_trace_never_overwrites_one(solve, tmp_path):
     hint.write_text("v 2 0 1")
     code, _, err = solve(PERMUTATIONS, "--hint", str(hint), "--trace", str(hint))
     assert code == 2 and "would overwrite the hint" in err and hint.read_text() == "v 2 0 1"
+
+
+def test_workers_are_named_in_the_trace(solve, tmp_path):
+    trace = tmp_path / "trace.jsonl"
+    code, lines, _ = solve(RULER, "--workers", "2", "--conflict-limit", "400", "--trace", str(trace))
+    assert code == 0 and "s SATISFIABLE" in lines
+    assert {run.worker for run in mabsolve.read_trace(trace)} == {0, 1}
+
+
+def test_too_many_workers_are_refused(solve):
+    code, _, err = solve(RULER, "--workers", "257")
+    assert code == 2 and "--workers: must be at most 256" in err

@@ -1,22 +1,21 @@
-from types import SimpleNamespace
-
 import pytest
 
-from mabsolve.policies import EqualWork, RewardPerWork
-from tests.policies.playing import after, choices
+from mabsolve.policies import AdaptiveShares, EqualWork, RewardPerWork
+from tests.policies.playing import after, choices, shares_of_work
+
+COSTED = pytest.mark.parametrize("policy", [EqualWork(), RewardPerWork(), AdaptiveShares()], ids=repr)
 
 
-def shares_of_work(running, rewards, costs, runs=4000):
-    spent = [0] * len(costs)
-    for _ in range(runs):
-        arm = running.choose()
-        running.update(arm, rewards[arm])
-        running.observe_run(arm, SimpleNamespace(work=costs[arm]))
-        spent[arm] += costs[arm]
-    return [work / sum(spent) for work in spent]
+@COSTED
+def test_an_arm_gets_nothing_while_it_sleeps_and_is_owed_nothing_after(policy):
+    running = after(policy, 3, [])
+    running.observe_awake((True, False, True))
+    assert shares_of_work(running, [0] * 3, [100] * 3)[1] == 0
+    running.observe_awake((True, True, True))
+    assert shares_of_work(running, [0] * 3, [100] * 3, 600)[1] < 0.9
 
 
-@pytest.mark.parametrize("policy", [EqualWork(), RewardPerWork()])
+@COSTED
 def test_arms_that_earn_nothing_get_equal_work(policy):
     shares = shares_of_work(after(policy, 3, []), [0, 0, 0], [100, 1000, 5000], 20_000)
     assert shares == pytest.approx([1 / 3] * 3, abs=0.04)

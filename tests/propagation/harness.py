@@ -42,7 +42,7 @@ def check(make, consistency=None, *, cases=60, guises=GUISES, claimed_in=("plain
     """Check `make(rng)` for seeds 0..cases-1. `consistency` is "domain", "bounds" or None."""
     assert consistency in ("domain", "bounds", None)
     cases *= int(os.environ.get("MABSOLVE_TEST_EFFORT", "1"))
-    satisfiable = 0
+    satisfiable = suited = 0
     for seed in range(cases):
         rng = Random(seed)
         problem = make(rng)
@@ -53,6 +53,7 @@ def check(make, consistency=None, *, cases=60, guises=GUISES, claimed_in=("plain
                 if guise == "local search":
                     with suppress(Unsuited):
                         check_landscape(problem, solutions, Random(seed))
+                        suited += 1
                     continue
                 _check_guise(problem, solutions, guise, consistency if guise in claimed_in else None, rng)
             except Exception as error:
@@ -60,6 +61,7 @@ def check(make, consistency=None, *, cases=60, guises=GUISES, claimed_in=("plain
                 error.add_note(f"seed {seed}, {guise}: {problem.constraints} on {domains}")
                 raise
     assert satisfiable >= cases // 10, "too few cases have a solution to show that none is lost"
+    assert suited >= cases // 2, "local search takes too few cases to be checked by them"
 
 
 class Draw:

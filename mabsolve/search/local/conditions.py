@@ -1,8 +1,8 @@
 """Each constraint, as conditions that must all be true.
 
 Besides the model's operators they have these, whose first operands are no terms:
-sum(coeffs, terms), count(value, terms), distinct(excepted, terms), rows(table, terms), word(automaton, terms),
-and function(table, terms), which is the last column of the one row that begins with the terms.
+sum(coeffs, terms), count(value, terms), distinct(excepted, terms), rows(table, terms),
+word(automaton, terms), and function(table, terms), the last column of the one row that begins with the terms.
 """
 
 from collections.abc import Iterator, Sequence

@@ -31,7 +31,6 @@ KINDS = {
     "cost": Kind(shape.Costly, replays=True),
     "values": Kind(shape.SameValues, replays=True),
     "time": Kind(structured.TimeWindow, needs="resources"),
-    "tasks": Kind(structured.RandomTasks, needs="resources"),
     "route": Kind(structured.RouteSegments, needs="routes"),
 }
 FIRST_SIZE = 20

@@ -22,7 +22,6 @@ ShapeName = Literal[
     "values",
     "time",
     "route",
-    "tasks",
 ]
 
 SHAPES: tuple[ShapeName, ...] = get_args(ShapeName)

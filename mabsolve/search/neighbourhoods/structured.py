@@ -33,7 +33,6 @@ class TimeWindow(Shape):
     n_resources: cython.int
     by_start: Longs  # pairs of a time and a task
     by_end: Longs
-    scattered: cython.bint
 
     def __init__(self, twin: Twin, layout: Any) -> None:
         Shape.__init__(self, twin, layout)
@@ -65,10 +64,6 @@ class TimeWindow(Shape):
 
     def choose(self, count: cython.int) -> None:
         twin, pairs = self.twin, self.by_start
-        if self.scattered:
-            while twin.n_freed < count:
-                twin.free(self.starts[twin.draw(self.n_starts)])
-            return
         for i in range(self.n_starts):
             pairs[2 * i], pairs[2 * i + 1] = twin.current[self.starts[i]], self.starts[i]
         self.sort(pairs, self.n_starts)
@@ -118,13 +113,6 @@ class TimeWindow(Shape):
             self.chain(resource)
         twin.store.cause = twin.order.id
         return bool(twin.network.propagate() if twin.order.propagate(twin.store) else twin.network.abandon())
-
-
-@cython.cclass
-class RandomTasks(TimeWindow):
-    def __init__(self, twin: Twin, layout: Any) -> None:
-        TimeWindow.__init__(self, twin, layout)
-        self.scattered = True
 
 
 @cython.cclass

@@ -131,3 +131,12 @@ def test_the_time_of_the_best_solution_and_the_bound_are_kept():
     result = comparison.result(job)
     assert result.improvements[-1].elapsed <= job.best_seconds <= job.seconds
     assert result.bound == job.objective
+
+
+def test_a_strategy_with_workers_is_another_competitor(tmp_path):
+    options = {"store": tmp_path / "s.db", "conflict_limit": 200, "progress": False}
+    compare({"p": langford(14)}, "chs", **options)
+    comparison = compare({"p": langford(14)}, "chs", workers=2, **options)
+    (job,) = comparison.jobs
+    assert {run.worker for run in comparison.result(job).runs} == {0, 1}
+    assert sorted(load_comparison(tmp_path / "s.db").strategies) == ["chs", "chs (2 workers)"]

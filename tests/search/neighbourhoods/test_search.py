@@ -28,7 +28,7 @@ def alone(*settings, cutoff=100):
 
 
 def suited(shape, size, seed=0):
-    return {"time": project, "tasks": project, "route": tour}.get(shape, knapsack)(size, seed)
+    return {"time": project, "route": tour}.get(shape, knapsack)(size, seed)
 
 
 @REPAIRS
@@ -46,7 +46,7 @@ def test_it_proves_the_right_optimum_alone(shape, repair):
 @REPAIRS
 @pytest.mark.parametrize("shape", SHAPES)
 def test_it_improves_on_what_a_tree_reaches_with_as_many_conflicts(shape, repair):
-    problem = suited(shape, 30 if shape in ("time", "tasks", "route") else 80)
+    problem = suited(shape, 30 if shape in ("time", "route") else 80)
     tree = mabsolve.solve(problem, Arm(Lexico(), solution_saving=False), conflict_limit=1000)
     result = mabsolve.solve(problem, alone(shape, repair), conflict_limit=1000)
     assert result.conflicts == 1000
