@@ -24,7 +24,7 @@ def auto() -> Bandit:
     local = Arm(h.LastConflict(h.Pick(3)), h.LeastViolating(), search=LocalSearch())
     return Bandit(
         {"lcg": _learning(), "mac": mac_portfolio(), "lns": _neighbourhoods(), "local": local},
-        policy=AdaptiveShares([10, 8, 10, 3]),
+        policy=AdaptiveShares([4, 3, 3, 1]),
         reward=Weighted([RecentGain(), BoundProgress()]),
         restarts=Constant(10_000_000, count="work"),
     )

@@ -153,7 +153,7 @@ def test_a_refused_constraint_leaves_nothing_behind():
         (lambda s, x: s.add(reduce(mod, [x] * 400) == 0), InputError, "nested too deep"),
         (lambda s, x: s.solve(time_limit=-1), ValueError, "time_limit"),
         (lambda s, x: s.solve(assumptions=[x]), TypeError, "assumption x: it is not Boolean"),
-        (lambda s, x: s.solve(workers=2), TypeError, "workers"),
+        (lambda s, x: s.solve(threads=2), TypeError, "threads"),
         (lambda s, x: s.solveAll(solution_limit=0), ValueError, "solution_limit"),
         (lambda s, x: s.solution_hint([x], [1, 2]), InputError, "expected 1 values, got 2"),
         (lambda s, x: s.solution_hint([x + 1], [1]), TypeError, "no variable"),
