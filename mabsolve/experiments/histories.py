@@ -3,7 +3,8 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from itertools import compress
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,12 +49,12 @@ class Trace:
 
     @property
     def improvements(self) -> list[Improvement]:
-        better = filter(improves, self.runs)
+        better = compress(self.runs, new_bests(self.runs))
         return [Improvement(run.elapsed, run.objective) for run in better if run.objective is not None]
 
     @property
     def seconds(self) -> float:
-        return self.runs[-1].elapsed if self.runs else 0.0
+        return max((run.elapsed for run in self.runs), default=0.0)
 
     @property
     def bound(self) -> int | None:
@@ -61,11 +62,18 @@ class Trace:
 
     @property
     def complete(self) -> bool:
-        return self.bound is not None and self.bound == self.runs[-1].objective
+        return self.bound is not None and any(run.objective == self.bound for run in self.runs)
 
 
-def improves(run: Run) -> bool:
-    return run.objective != run.objective_before
+def new_bests(runs: Sequence[Any]) -> list[bool]:
+    """Tell which runs improved the best cost. A worker may improve its own, and still be behind another."""
+    steps = [(run.objective_before, run.objective) for run in runs]
+    falls = next((after < before for before, after in steps if before not in (None, after)), None)
+    best, found = None, []
+    for before, after in steps:
+        found.append(after not in (before, best) and (best is None or falls in (None, after < best)))
+        best = after if found[-1] else best
+    return found
 
 
 def is_history(candidate: object) -> bool:
@@ -82,7 +90,7 @@ def as_history(source: Source) -> History:
 
 
 def pulls_of(history: History) -> list[Played]:
-    """Return the runs, without a last one that a limit cut short."""
+    """Return the runs, without those that a limit cut short."""
     return [run for run in history.runs if not getattr(run, "cut_short", False)]
 
 

@@ -73,7 +73,7 @@ class Run(NamedTuple):
     unbranched_sum: float = 0.0
     """Sum, over the conflicts, of 1 − the decisions on the branch / the number of variables."""
     worker: int = 0
-    """Which process made the run, from 0. Its costs and its bound are those that this worker knew."""
+    """Which process made the run, from 0. Its costs are those that this worker knew."""
 
 
 class Improvement(NamedTuple):

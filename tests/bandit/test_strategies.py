@@ -1,4 +1,5 @@
 import math
+from collections import Counter
 from dataclasses import replace
 from functools import cache
 
@@ -12,7 +13,7 @@ from mabsolve.search import Constant, Geometric, Luby
 from mabsolve.training import RoundRobin
 from tests import brute_force
 from tests.heuristics.problems import mixed, with_objective
-from tests.search.problems import with_restarts
+from tests.search.problems import knapsack, parity, with_restarts
 
 
 @cache
@@ -62,3 +63,26 @@ def test_the_published_settings():
     assert (various.policy, various.reward) == (UCB1(math.sqrt(8)), PrunedTreeSize())
     assert various.restarts == Luby(100, count="decisions")
     assert STRATEGIES["chs"].build().restarts == Geometric(100, 1.1)
+
+
+def shares_of_engines(problem, name, work):
+    spent, engines = Counter(), [arm.split("/")[0] for arm in STRATEGIES[name].build().arm_names]
+    mabsolve.solve(
+        problem,
+        name,
+        on_run=lambda run: spent.update({engines[run.arm]: run.work}),
+        stop=lambda: spent.total() > work,
+    )
+    return {engine: own / spent.total() for engine, own in spent.items()}
+
+
+def test_without_an_objective_the_engines_of_auto_keep_their_shares():
+    assert shares_of_engines(parity(200), "auto", 5e8) == pytest.approx(
+        {"lcg": 4 / 8, "mac": 3 / 8, "local": 1 / 8}, abs=0.05
+    )
+
+
+def test_auto_takes_work_from_learning_where_no_proof_is_in_reach():
+    adaptive, equal = (shares_of_engines(knapsack(1000), name, 1e9) for name in ("auto", "auto-equal-work"))
+    assert equal == pytest.approx(dict.fromkeys(("lcg", "mac", "lns", "local"), 0.25), abs=0.05)
+    assert adaptive["lcg"] < 0.2

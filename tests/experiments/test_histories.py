@@ -48,3 +48,30 @@ def test_a_bad_trace_is_refused_at_its_line(tmp_path, second, cause):
     trace = trace_of(tmp_path / "t", [run(0, 0.5), run(0, 0.5, number=1)._replace(**second)], "a")
     with pytest.raises(mabsolve.InputError, match=f"t:2: .*{cause}"):
         ex.plot_objective([trace])
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_worker_that_is_behind_improves_nothing(tmp_path, sign):
+    steps = [
+        (0, None, 90),
+        (1, None, 95),
+        (0, 90, 50),
+        (1, 90, 70),
+        (1, 50, 40),
+        (0, 50, 40),
+        (0, 40, 40),
+        (1, 50, 50),
+    ]
+    runs = [
+        run(0, 0.0)._replace(
+            number=number,
+            worker=worker,
+            objective_before=before and sign * before,
+            objective=sign * after,
+            bound=sign * 40,
+        )
+        for number, (worker, before, after) in enumerate(steps)
+    ]
+    trace = as_history(trace_of(tmp_path / "t.jsonl", runs, ["a"]))
+    assert [sign * step.objective for step in trace.improvements] == [90, 50, 40]
+    assert trace.complete

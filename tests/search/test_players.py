@@ -6,7 +6,7 @@ import mabsolve
 from mabsolve.bandit import Arm, Bandit
 from mabsolve.heuristics import CHS, Dom, DomWdeg, Selector
 from mabsolve.policies import EqualWork, Policy, Rotation
-from mabsolve.search import Constant, Geometric, Learning, Luby
+from mabsolve.search import Constant, Geometric, Learning, Luby, Neighbourhood, players
 from mabsolve.training import RoundRobin
 from tests.search.problems import parity, ruler
 
@@ -96,3 +96,21 @@ def test_work_is_shared_out_whatever_a_run_costs(shares):
     runs = mabsolve.solve(parity(40), Bandit([cheap, dear], EqualWork(shares)), conflict_limit=20_000).runs
     first, second = (sum(run.work for run in runs if run.arm == arm) for arm in range(2))
     assert second / first == pytest.approx(shares[1], rel=0.1)
+
+
+@pytest.mark.parametrize("count, is_cut", [("backtracks", True), ("nodes", True), ("work", False)])
+def test_a_long_run_of_a_group_is_cut_unless_it_counts_work(monkeypatch, count, is_cut):
+    monkeypatch.setattr(players, "GROUP_RUN_WORK", 100_000)
+    group, runs = Bandit([CHS()], restarts=Constant(5_000_000, count=count)), []
+    mabsolve.solve(parity(40), Bandit([group]), on_run=runs.append, stop=lambda: len(runs) > 40 * is_cut)
+    assert (runs[0].work < 1_000_000) == is_cut
+    if is_cut:
+        assert runs[40].work / sum(run.work for run in runs[:40]) == pytest.approx(0.1, abs=0.02)
+
+
+def test_the_next_arm_plays_for_one_that_sleeps_and_the_chosen_one_is_rewarded():
+    heard = []
+    arms = [Dom(), Arm(CHS(), search=Neighbourhood()), DomWdeg()]
+    runs = mabsolve.solve(parity(30), Bandit(arms, spy(heard), restarts=Constant(10)), conflict_limit=30).runs
+    assert [run.arm for run in runs] == [0, 2, 2]
+    assert [told[0] for told in heard if type(told) is tuple] == [0, 1, 2]

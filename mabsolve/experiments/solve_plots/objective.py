@@ -1,5 +1,6 @@
 """The plot of the best cost and the proven bound."""
 
+from itertools import compress
 from typing import Any
 
 from matplotlib.artist import Artist
@@ -8,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from mabsolve.experiments import style
-from mabsolve.experiments.histories import History, improves
+from mabsolve.experiments.histories import History, new_bests
 from mabsolve.experiments.solve_plots import timeline
 from mabsolve.experiments.solve_plots.inputs import Histories, groups_of
 from mabsolve.experiments.solve_plots.timeline import Along
@@ -74,7 +75,7 @@ def _draw_costs(ax: Axes, result: Any, x: Along, term: int, series: int) -> Arti
     steps = result.improvements
     if x != "seconds":
         ends = zip(timeline.positions(result.runs, x), result.runs, strict=True)
-        steps = [(end, run.objective) for end, run in ends if improves(run)]
+        steps = [(end, run.objective) for end, run in compress(ends, new_bests(result.runs))]
     places = [place for place, _ in steps]
     values = [float(cost[term] if isinstance(cost, tuple) else cost) for _, cost in steps]
     if values:

@@ -35,7 +35,8 @@ def edges(runs: Sequence[Any], x: Along) -> NDArray[np.float64]:
     """Return where the first run starts, then where each ends."""
     spent = lengths(runs, x)
     if x == "seconds" and runs:  # On the solve's clock, which also runs before and between runs.
-        return np.array([runs[0].elapsed - spent[0], *(run.elapsed for run in runs)])
+        # The runs of several workers are recorded a little out of order.
+        return np.maximum.accumulate([runs[0].elapsed - spent[0], *(run.elapsed for run in runs)])
     return np.cumsum([-0.5 if x == "run" else 0.0, *spent], dtype=np.float64)
 
 

@@ -142,13 +142,17 @@ class Team(Solver):
 
     def _take_news(self, news: News) -> None:
         for run in news.runs:
-            self.runs.append(run._replace(number=len(self.runs)))
+            self._take_bound(run.bound)
+            self.runs.append(run._replace(number=len(self.runs), bound=self.bound))
             self.conflicts_left -= run.conflicts
             if self.on_run is not None:
                 self.on_run(self.runs[-1])
-        if news.bound is not None and self.problem.objective is not None:
+        self._take_bound(news.bound)
+
+    def _take_bound(self, bound: int | None) -> None:
+        if bound is not None and self.problem.objective is not None:
             tighter = max if self.problem.objective.minimize else min
-            self.bound = news.bound if self.bound is None else tighter(self.bound, news.bound)
+            self.bound = bound if self.bound is None else tighter(self.bound, bound)
 
     def _take_leave(self, number: int, ended: Ended | Failed | None) -> None:
         status = self._part_with(number)

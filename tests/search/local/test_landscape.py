@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from mabsolve.model import AllDifferent, Condition, Cumulative, Extension, Op, Problem, Regular
+from mabsolve.model import AllDifferent, Condition, Cumulative, Extension, Op, Ordered, Problem, Regular
 from mabsolve.model.relations import STAR
 from mabsolve.search.local import conditions, definitions, landscape, relations, sketch
 from mabsolve.search.local.sketch import Unsuited
@@ -129,3 +129,15 @@ def test_numbers_that_could_overflow_are_refused(power, suited):
     else:
         with pytest.raises(Unsuited):
             landscape_of(problem)
+
+
+def test_two_sorted_halves_are_further_from_order_than_one_swap():
+    problem = Problem()
+    problem.add(Ordered(tuple(problem.variable(f"x{i}", range(20)) for i in range(8)), "le"))
+    built, _ = landscape_of(problem)
+
+    def violated(*values):
+        values_at(built, values)
+        return built.graph.n_violated
+
+    assert [violated(0, 1, 2, 4, 3, 5, 6, 7), violated(4, 5, 6, 7, 0, 1, 2, 3)] == [1, 7]

@@ -52,6 +52,8 @@ def test_what_is_shared_loses_no_optimum(talkative, problem, name, workers):
     assert result.bound == result.objective
     costs = [step.objective for step in result.improvements]
     assert costs == sorted(set(costs), reverse=problem.objective.minimize)
+    bounds = [run.bound for run in result.runs]
+    assert bounds == sorted(bounds, reverse=not problem.objective.minimize)
 
 
 def test_a_planted_solution_is_never_lost(talkative):
