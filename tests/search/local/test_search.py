@@ -5,7 +5,7 @@ import pytest
 import mabsolve
 from mabsolve.bandit import Arm, Bandit
 from mabsolve.heuristics import CHS, LeastViolating, Lexico
-from mabsolve.model import AllDifferent, Problem
+from mabsolve.model import Problem
 from mabsolve.policies import EqualWork
 from mabsolve.search import Constant, LocalSearch
 from mabsolve.search.local import search, sketch
@@ -106,9 +106,8 @@ def test_other_arms_can_follow_its_best_assignment():
 
 def test_a_whole_group_changes_its_label_at_once(no_repair):
     problem = Problem()
-    groups = [list(problem.array(f"group{number}", 20, range(number, 10))) for number in range(5)]
-    # These define nothing, so a move of one variable breaks nineteen.
-    problem.add(abs(first - second) <= 0 for group in groups for first, second in combinations(group, 2))
-    labels = tuple(group[0] for group in groups)
-    problem.add(AllDifferent(labels), sum(weight * label for weight, label in enumerate(labels, 1)) >= 105)
-    assert mabsolve.solve(problem, alone(), conflict_limit=100).status == "SATISFIABLE"
+    group = list(problem.array("x", 40, range(8)))
+    # These define nothing, so a move of one variable breaks all its pairs.
+    problem.add(abs(first - second) <= 0 for first, second in combinations(group, 2))
+    problem.add((group[0] + group[1]) % 5 == 3)
+    assert mabsolve.solve(problem, alone(), conflict_limit=10).status == "SATISFIABLE"
