@@ -12,7 +12,7 @@ from mabsolve.experiments import style
 from mabsolve.model import NoOverlap, Problem
 
 ENGINES = {"lcg": "clause learning", "mac": "plain search", "lns": "neighbourhoods", "local": "local search"}
-JOBS, MACHINES, WINDOWS = 13, 13, 24
+JOBS, MACHINES, WINDOWS = 15, 15, 24
 
 
 def job_shop(seed: int) -> Problem:
@@ -34,7 +34,7 @@ def job_shop(seed: int) -> Problem:
     return problem
 
 
-result = mabsolve.solve(job_shop(seed=1), conflict_limit=60_000)
+result = mabsolve.solve(job_shop(seed=4), conflict_limit=40_000)
 engine_of = np.array([result.arms[run.arm].split("/")[0] for run in result.runs])
 work = np.array([run.work for run in result.runs])
 ends, edges = np.cumsum([0, *work]), np.linspace(0, work.sum(), WINDOWS + 1)

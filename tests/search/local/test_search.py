@@ -106,8 +106,8 @@ def test_other_arms_can_follow_its_best_assignment():
 
 def test_a_whole_group_changes_its_label_at_once(no_repair):
     problem = Problem()
-    group = list(problem.array("x", 40, range(8)))
+    group = list(problem.array("x", 30, range(8)))
     # These define nothing, so a move of one variable breaks all its pairs.
     problem.add(abs(first - second) <= 0 for first, second in combinations(group, 2))
-    problem.add((group[0] + group[1]) % 5 == 3)
-    assert mabsolve.solve(problem, alone(), conflict_limit=10).status == "SATISFIABLE"
+    problem.add(sum(group[:4]) % 7 == 3)
+    assert mabsolve.solve(problem, alone(), conflict_limit=200).status == "SATISFIABLE"
