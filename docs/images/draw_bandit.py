@@ -1,4 +1,4 @@
-"""Draw bandit.png, the figure of the README, beside this file."""
+"""Draw bandit.png, the figure of plots.md, beside this file."""
 
 from pathlib import Path
 
