@@ -9,7 +9,13 @@ import matplotlib.pyplot as plt
 from mabsolve.experiments.style import line_style, prepare
 
 HERE = Path(__file__).parent
-NAMES = {"mabsolve": "mabsolve", "cosoco": "cosoco", "ace": "ACE", "cpsat": "CP-SAT"}
+NAMES = {
+    "mabsolve": "mabsolve",
+    "ace": "ACE",
+    "portfolio": "CP-SAT, its portfolio",
+    "cpsat": "CP-SAT, one worker",
+    "cosoco": "cosoco",
+}
 LIMIT = 10
 
 times = defaultdict(list)
