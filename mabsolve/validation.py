@@ -1,6 +1,8 @@
 """Checks of settings, with errors that name the setting."""
 
 import math
+import sys
+import warnings
 from numbers import Integral, Real
 
 LARGEST_CUTOFF = 2**62
@@ -39,6 +41,17 @@ def require_part(name: str, part: object, method: str, example: str) -> None:
     require_instance(name, part)
     if not callable(getattr(part, method, None)):
         raise TypeError(f"{name} must have a method {method}(), as {example} has, but is {part!r}")
+
+
+def warn_caller(message: str) -> None:
+    """Warn at the line of the user's code that led here."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in (
+        "mabsolve",
+        "dataclasses",
+    ):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def is_built_in(code: object) -> bool:

@@ -24,7 +24,7 @@ def auto() -> Bandit:
     local = Arm(h.LastConflict(h.Pick(3)), h.LeastViolating(), search=LocalSearch())
     return Bandit(
         {"lcg": _learning(), "mac": mac_portfolio(), "lns": _neighbourhoods(), "local": local},
-        policy=AdaptiveShares([4, 3, 3, 1]),
+        policy=AdaptiveShares({"lcg": 4, "mac": 3, "lns": 3, "local": 1}),
         reward=Weighted([RecentGain(), BoundProgress()]),
         restarts=Constant(10_000_000, count="work"),
     )
@@ -38,8 +38,8 @@ def _learning() -> Bandit:
         "probe": Arm(atoms, last, search=replace(search, probe=True)),
         "variables": Arm(h.VSIDS(), last, solution_saving=False),
     }
-    restarts = Constant(20_000_000, count="work")
-    return Bandit(arms, EqualWork([3, 2, 1]), RecentGain(), restarts=restarts, search=search)
+    shares, restarts = {"atoms": 3, "probe": 2, "variables": 1}, Constant(20_000_000, count="work")
+    return Bandit(arms, EqualWork(shares), RecentGain(), restarts=restarts, search=search)
 
 
 def _neighbourhoods() -> Bandit:

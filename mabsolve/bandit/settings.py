@@ -4,13 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, field, replace
 from typing import Any, Protocol
 
-from mabsolve.bandit.names import NamedArms, require_name
 from mabsolve.bandit.rewards import Reward, UnassignedRatio, require_reward
 from mabsolve.heuristics import SmallestValue
 from mabsolve.heuristics.machinery.settings import require_no_idle_override, require_switches
 from mabsolve.immutable import immutable, immutable_with_own_repr
+from mabsolve.named import Named, require_name
 from mabsolve.policies import UCB1
 from mabsolve.policies.base import require_policy
+from mabsolve.policies.given_shares import for_arms
 from mabsolve.search import Backtracking, Geometric, TreeDecomposition
 from mabsolve.search.strategy import searches_of
 from mabsolve.training import TrainingRun
@@ -87,8 +88,8 @@ class Bandit:
         if isinstance(self.arms, str) or not isinstance(self.arms, Iterable):
             raise TypeError(f"arms must be a list of heuristics, not {self.arms!r}")
         if isinstance(self.arms, Mapping):
-            object.__setattr__(self, "arms", NamedArms.of(self.arms))
-        elif not isinstance(self.arms, NamedArms):
+            object.__setattr__(self, "arms", Named.of(self.arms))
+        elif not isinstance(self.arms, Named):
             object.__setattr__(self, "arms", tuple(self.arms))
         if not self.arms:
             raise ValueError("arms is empty: a Bandit needs at least one heuristic")
@@ -110,6 +111,7 @@ class Bandit:
         given = [name for name in self._given_names if name is not None]
         if repeated := [name for name in given if given.count(name) > 1]:
             raise ValueError(f"two arms are named {repeated[0]!r}")
+        object.__setattr__(self, "policy", for_arms(self.policy, self._given_names))
         searches = searches_of(self)
         if any(
             isinstance(one, TreeDecomposition) and searches.count(one) < len(searches) for one in searches
@@ -141,6 +143,6 @@ class Bandit:
 
     @property
     def _given_names(self) -> Sequence[str | None]:
-        if isinstance(self.arms, NamedArms):
+        if isinstance(self.arms, Named):
             return self.arms.names
         return [arm.name if isinstance(arm, Arm) else None for arm in self.arms]

@@ -1,6 +1,6 @@
 """Policies that share out work, not runs, since one run may cost a thousand times another."""
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Sequence
 from dataclasses import KW_ONLY
 from itertools import compress
 from random import Random
@@ -8,40 +8,21 @@ from typing import Any, ClassVar
 
 from mabsolve.immutable import immutable
 from mabsolve.policies.base import Policy, RunningPolicy
+from mabsolve.policies.given_shares import PolicyWithShares
 from mabsolve.policies.statistics import Statistics
 from mabsolve.validation import require_number
 
 
-def require_shares(policy: Any) -> None:
-    """Check the `shares` of a policy's settings, and make them a tuple."""
-    name, shares = type(policy).__name__, policy.shares
-    if shares is not None:
-        if isinstance(shares, str | Set | Mapping) or not isinstance(shares, Iterable):
-            raise TypeError(f"{name}: shares must be a list of numbers, not {shares!r}")
-        object.__setattr__(policy, "shares", tuple(shares))
-        for position, share in enumerate(policy.shares):
-            require_number(f"{name}: shares[{position}]", share, 0, above=True)
-
-
-def padded(shares: Sequence[float] | None, arms: int) -> list[float]:
-    return [*(shares or ()), *[1.0] * arms][:arms]
-
-
 @immutable
-class EqualWork(Policy):
+class EqualWork(PolicyWithShares):
     """Play the arm that has done the least work, whatever it earns: the baseline where costs differ.
 
-    With `shares`, in the order of the arms, it is the least work / share. An arm beyond them has the share 1,
-    so that arms can be added to a strategy. Where no work is known it is a rotation.
+    With `shares`, a list in the order of the arms or a dict by their names, it is the least work / share.
+    An arm without one has the share 1. Where no work is known it is a rotation.
     """
 
-    shares: Sequence[float] | None = None
-
-    def __post_init__(self) -> None:
-        require_shares(self)
-
     def start(self, arms: int, rng: Random) -> RunningPolicy:
-        return _Accounts(padded(self.shares, arms))
+        return _Accounts(self._share_of_each(arms))
 
 
 class _Accounts:

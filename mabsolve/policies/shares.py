@@ -7,13 +7,13 @@ from random import Random
 from typing import Any
 
 from mabsolve.immutable import immutable
-from mabsolve.policies.base import Policy, RunningPolicy
-from mabsolve.policies.costed import padded, require_shares
+from mabsolve.policies.base import RunningPolicy
+from mabsolve.policies.given_shares import PolicyWithShares
 from mabsolve.validation import require_number
 
 
 @immutable
-class AdaptiveShares(Policy):
+class AdaptiveShares(PolicyWithShares):
     """Share out the work as `shares` say while nothing is earned, and by reward for work while something is.
 
     Arm i has the given share p_i, and has lately earned S_i with the part W_i of the work. It gets
@@ -21,20 +21,21 @@ class AdaptiveShares(Policy):
     A run that earns r, and takes the total work from T to U, first multiplies the past by 0.95^r (T / U)⁴.
     A run without a node only sets its arm up, and pays a quarter of its work.
 
+    `shares` is a list in the order of the arms, or a dict by their names. An arm without one has 1.
+
     Ours, after the roulette on gain per second of Thomas and Schaus (2018). Where no work is known, all runs
     cost alike.
     """
 
-    shares: Sequence[float] | None = None
     _: KW_ONLY
     floor: float = 0.1
 
     def __post_init__(self) -> None:
-        require_shares(self)
+        super().__post_init__()
         require_number("AdaptiveShares: floor", self.floor, 0, 1)
 
     def start(self, arms: int, rng: Random) -> RunningPolicy:
-        return _Shares(padded(self.shares, arms), self.floor)
+        return _Shares(self._share_of_each(arms), self.floor)
 
 
 class _Shares:

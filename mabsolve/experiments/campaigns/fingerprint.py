@@ -18,8 +18,8 @@ from typing import Any
 
 import numpy as np
 
-from mabsolve.bandit.names import NamedArms
 from mabsolve.model import Domain
+from mabsolve.named import Named
 from mabsolve.validation import is_built_in
 
 _ATOMS = (type(None), bool, int, float, complex, str, bytes, range, type(...), type(NotImplemented))
@@ -53,7 +53,7 @@ class Fingerprint:
     def _of(self, value: Any) -> str:
         if type(value) in _ATOMS:
             return repr(value)
-        if type(value) is NamedArms:  # Names change no result.
+        if type(value) is Named:  # A Bandit puts shares in its arms' order, so names change no result.
             value = tuple(value)
         if id(value) not in self._known:
             self._known[id(value)] = value, "cycle"

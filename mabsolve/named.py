@@ -1,4 +1,4 @@
-"""The names of arms."""
+"""Arms, or their shares, that were given as a dict by name."""
 
 from collections.abc import Mapping
 from typing import Any, Self
@@ -11,17 +11,17 @@ def require_name(name: object) -> None:
         raise ValueError(f"an arm's name must be one line of text, not {name!r}")
 
 
-class NamedArms(tuple[Any, ...]):
-    """The values of a dict of arms, which keep their keys when a Bandit is copied with other settings."""
+class Named(tuple[Any, ...]):
+    """The values of the dict, which keep their keys when they are copied into other settings."""
 
     names: tuple[str, ...]
 
     @classmethod
-    def of(cls, arms: Mapping[str, Any]) -> Self:
-        for name in arms:
+    def of(cls, by_name: Mapping[str, Any]) -> Self:
+        for name in by_name:
             require_name(name)
-        named = cls(arms.values())
-        named.names = tuple(arms)
+        named = cls(by_name.values())
+        named.names = tuple(by_name)
         return named
 
     def __repr__(self) -> str:

@@ -1,0 +1,61 @@
+import copy
+import pickle
+from dataclasses import replace
+
+import pytest
+
+from mabsolve.bandit import Arm, Bandit, resolve
+from mabsolve.experiments.campaigns.fingerprint import Fingerprint
+from mabsolve.heuristics import CHS, Dom
+from mabsolve.policies import AdaptiveShares, EqualWork
+from tests.policies.playing import after, shares_of_work
+
+pytestmark = pytest.mark.filterwarnings("error")
+AUTO = resolve("auto")
+ENGINES = dict(zip(AUTO.arms.names, AUTO.arms, strict=True))
+
+
+def shares(strategy):
+    arms = len(strategy.arms)
+    work = shares_of_work(after(strategy.policy, arms, []), [0] * arms, [1000] * arms)
+    return pytest.approx([share / min(work) for share in work], abs=0.05)
+
+
+@pytest.mark.parametrize("kind", [EqualWork, AdaptiveShares])
+def test_a_share_by_name_finds_its_arm(kind):
+    strategy = Bandit([Arm(CHS(), name="a"), Dom(), Arm(Dom(), name="c")], kind({"c": 3, "a": 2}))
+    assert shares(strategy) == [2, 1, 3]
+    assert pickle.loads(pickle.dumps(strategy)) == copy.deepcopy(strategy) == replace(strategy) == strategy
+
+
+def test_the_engines_of_auto_keep_their_shares():
+    assert shares(replace(AUTO, arms=dict(reversed(ENGINES.items())))) == [1, 3, 3, 4]
+    assert shares(replace(AUTO, arms={"mine": CHS()} | ENGINES)) == [1, 4, 3, 3, 1]
+    assert shares(replace(AUTO, arms=[*AUTO.arms, CHS()])) == [4, 3, 3, 1, 1]
+    with pytest.warns(UserWarning, match="no arm is named 'lcg', so its share is left out") as caught:
+        ablated = replace(AUTO, arms={name: ENGINES[name] for name in ("mac", "lns", "local")})
+    assert shares(ablated) == [3, 3, 1] and caught[0].filename == __file__
+
+
+def test_a_renamed_arm_keeps_its_share_with_a_warning():
+    with pytest.warns(UserWarning, match="no arm is named 'a', so its share goes to 'mine'"):
+        assert shares(Bandit({"mine": CHS(), "b": Dom()}, EqualWork({"a": 2, "b": 1}))) == [2, 1]
+
+
+@pytest.mark.parametrize("given", [[3, 1, 2], {"a": 3, "b": 1, "c": 2}])
+def test_surplus_shares_by_position_give_a_warning(given):
+    assert shares(Bandit([CHS(), Dom(), Dom()], EqualWork(given))) == [3, 1, 2]
+    with pytest.warns(UserWarning, match="3 shares are given for 2 arms"):
+        assert shares(Bandit([CHS(), Dom()], EqualWork(given))) == [3, 1]
+
+
+def test_a_campaign_tells_strategies_apart_by_the_shares_that_arms_get():
+    def fingerprint(given):
+        return Fingerprint(Bandit({"a": CHS(), "b": Dom()}, EqualWork(given))).hash
+
+    assert fingerprint({"b": 1, "a": 2}) == fingerprint([2, 1]) != fingerprint({"b": 2, "a": 1})
+
+
+def test_a_bad_share_is_named():
+    with pytest.raises(ValueError, match=r"EqualWork: shares\['b'\] must be in"):
+        EqualWork({"a": 1, "b": 0})
