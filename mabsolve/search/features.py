@@ -4,11 +4,8 @@ from math import log, log1p
 
 from mabsolve.policies import Features, Situation
 from mabsolve.search.engine import Engine
-from mabsolve.search.restarts import Count
+from mabsolve.search.restarts import WORK_OF_A_CONFLICT, Count
 from mabsolve.search.result import relative_gap
-
-_WORK_OF_A_CONFLICT = 10_000
-"""Typically. It brings cutoffs that count work to the scale of the others."""
 
 
 def _log_scale(value: float, most: float) -> float:
@@ -24,7 +21,7 @@ def features(engine: Engine, situation: Situation, counted: Count) -> Features:
         degree=_log_scale(network.n_links / max(store.n_variables, 1), 1e3),
         arity=_log_scale(network.n_links / max(network.n_constraints, 1), 100),
         optimising=float(bool(engine.objective)),
-        cutoff=_log_scale(situation.cutoff / (_WORK_OF_A_CONFLICT if counted == "work" else 1), 1e6),
+        cutoff=_log_scale(situation.cutoff / (WORK_OF_A_CONFLICT if counted == "work" else 1), 1e6),
         solved=float(situation.objective is not None),
         stall=situation.stalled_work / max(situation.work, 1),
         gap=min(relative_gap(situation.objective, situation.bound), 1.0),

@@ -9,6 +9,8 @@ from mabsolve.immutable import immutable
 from mabsolve.validation import LARGEST_CUTOFF, require_integer, require_number
 
 Count = Literal["backtracks", "decisions", "nodes", "work"]
+WORK_OF_A_CONFLICT = 10_000
+"""Typically. It relates cutoffs that count work to the others."""
 
 
 def count_of(restarts: object) -> Count:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mabsolve.search.contract import Budget
-from mabsolve.search.restarts import Count, checked_cutoffs, count_of
+from mabsolve.search.restarts import WORK_OF_A_CONFLICT, Count, checked_cutoffs, count_of
 from mabsolve.search.result import Run
 from mabsolve.search.strategy import Strategy
 from mabsolve.validation import LARGEST_CUTOFF, require_integer
@@ -52,7 +52,11 @@ class Schedule:
             name = type(strategy.training).__name__
             require_integer(f"the arm of a run of {name}", run.arm, 0, len(strategy.arms) - 1)
             require_integer(f"the cutoff of a run of {name}", run.cutoff)
-            return Plan("training", int(run.arm), int(run.cutoff), self.counted, run.random_order, False)
+            # So little work would end the run at its first conflict, so it was meant as backtracks.
+            counted = (
+                "backtracks" if self.counted == "work" and run.cutoff < WORK_OF_A_CONFLICT else self.counted
+            )
+            return Plan("training", int(run.arm), int(run.cutoff), counted, run.random_order, False)
         reset = self.runs == strategy.reset_every
         self.runs = 1 if reset else self.runs + 1
         return Plan("search", None, next(self.cutoffs), self.counted, False, reset)

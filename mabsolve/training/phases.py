@@ -8,7 +8,11 @@ from mabsolve.validation import require_integer
 
 
 class TrainingRun(NamedTuple):
-    """One run of a training phase. The cutoff counts what the strategy's restarts count."""
+    """One run of a training phase.
+
+    The cutoff counts what the strategy's restarts count. Where that is work, a cutoff below 10,000, the work
+    of about one conflict, counts backtracks.
+    """
 
     arm: int
     cutoff: int

@@ -1,8 +1,15 @@
 import pickle
+from dataclasses import replace
 
 import pytest
 
+import mabsolve
+from mabsolve.bandit import Bandit, resolve
+from mabsolve.experiments import model_rb
+from mabsolve.heuristics import CHS
+from mabsolve.search import Constant
 from mabsolve.training import RandomProbing, RoundRobin, TrainingRun
+from tests.search.problems import parity
 
 
 def test_the_papers_training_is_ninety_runs_of_fifty():
@@ -28,3 +35,16 @@ def test_bad_settings_are_named():
         RoundRobin(rounds=-1)
     with pytest.raises(TypeError, match="RandomProbing: cutoff"):
         RandomProbing(cutoff="50")
+
+
+@pytest.mark.parametrize(("cutoff", "counts_work"), [(50, False), (9_999, False), (10_000, True)])
+def test_where_restarts_count_work_a_small_cutoff_counts_backtracks(cutoff, counts_work):
+    strategy = Bandit([CHS()], training=RoundRobin(1, cutoff), restarts=Constant(10**6, count="work"))
+    first = mabsolve.solve(parity(40), strategy, conflict_limit=12_000).runs[0]
+    assert first.phase == "training" and (first.conflicts < 50 if counts_work else first.conflicts == cutoff)
+
+
+def test_training_on_the_default_searches():
+    strategy = replace(resolve("auto"), training=RoundRobin(rounds=2))
+    runs = mabsolve.solve(model_rb(45, seed=1), strategy, conflict_limit=500).runs
+    assert [run.conflicts for run in runs if run.phase == "training"][:2] == [50, 50]
