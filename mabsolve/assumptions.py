@@ -1,15 +1,33 @@
 """Conditions that hold for one solve, and those of them that are to blame when it has no solution."""
 
+import sys
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, SupportsIndex
 
 from mabsolve.model import InputError, Problem
 from mabsolve.model.arguments import members
+from mabsolve.model.sameness import written_alike
 from mabsolve.search.strategy import Strategy
 from mabsolve.shrinking import Shrinker
 
 MOST_TRIALS = 64
 """The further solves that may go into making a core smaller."""
+
+
+class Core(tuple[object, ...]):
+    """Assumptions, among which `in`, `index` and `count` find one that is written alike."""
+
+    def __contains__(self, assumption: object) -> bool:
+        return any(written_alike(member, assumption) for member in self)
+
+    def count(self, assumption: object) -> int:
+        return sum(written_alike(member, assumption) for member in self)
+
+    def index(self, assumption: object, start: SupportsIndex = 0, stop: SupportsIndex = sys.maxsize) -> int:
+        for position in range(len(self))[start:stop]:
+            if written_alike(self[position], assumption):
+                return position
+        raise ValueError(f"{assumption!r} is not in the core")
 
 
 class Assumed:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mabsolve.bandit import resolve
 from mabsolve.model import Constraint, Problem
-from mabsolve.model.checker import summary
+from mabsolve.model.summary import summary
 from mabsolve.search.result import Status
 from mabsolve.search.solver import require_options
 from mabsolve.shrinking import Shrinker

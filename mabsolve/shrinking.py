@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Sequence
 from time import monotonic
 
-from mabsolve.model import Constraint, Problem
+from mabsolve.model import Constraint, Problem, UnsupportedError
 from mabsolve.search.result import Status
 from mabsolve.search.solver import Solver
 from mabsolve.search.strategy import Strategy
@@ -39,6 +39,8 @@ class Shrinker:
         self.core = list(range(len(groups)))
         self.needed: set[int] = set()
         """Without any one of these, the rest of `core` has a solution."""
+        self.refused: dict[int, int] = {}
+        """By group: the size of `core` at which the rest, without its bounds, was too large to solve."""
         self.patience = LEAST_PATIENCE
         self.keeps_objective = self.stopped = False
         self.values: list[int] | None = None
@@ -60,7 +62,7 @@ class Shrinker:
         """Try to drop a block of groups, twice as long after a success and half as long after a failure.
 
         A single group whose trial runs out of patience stays or, if `patient`, waits for a later round,
-        which has four times as much.
+        which has four times as much. One without which the rest is too large to solve stays too.
         """
         waiting: list[int] = []
         size = len(self.core)
@@ -68,13 +70,21 @@ class Shrinker:
             if self.is_minimal or self.stopped or (trial and not waiting and not patient):
                 return
             if not waiting:
-                waiting = [group for group in self.core if group not in self.needed]
+                open_groups = (group for group in self.core if group not in self.needed)
+                waiting = [group for group in open_groups if self.refused.get(group) != len(self.core)]
+                if not waiting:
+                    return
                 self.patience *= 4 if trial else 1
             size = min(size, len(waiting))
             kept, block = waiting[:-size], waiting[-size:]
             dropped = set(block)
             rest = [group for group in self.core if group not in dropped]
-            status = self._try(rest, self.patience)
+            try:
+                status = self._try(rest, self.patience)
+            except UnsupportedError:
+                status = Status.UNKNOWN
+                if len(block) == 1:
+                    self.refused[block[0]] = len(self.core)
             if status == Status.UNSATISFIABLE:
                 self.core, waiting, size = rest, kept, 2 * size
                 continue
@@ -94,7 +104,10 @@ class Shrinker:
 
     def _is_broken(self, group: int) -> bool:
         assert self.values is not None
-        return not all(constraint.holds(self.values) for constraint in self.groups[group])
+        try:
+            return not all(constraint.holds(self.values) for constraint in self.groups[group])
+        except OverflowError:  # The groups that bound these values are broken, so the caller goes on halving.
+            return True
 
     def _try(self, groups: list[int], patience: int) -> Status:
         problem = self.background.copy()
@@ -127,6 +140,6 @@ class Shrinker:
         try:
             if self.background.objective is not None:
                 self.background.objective.value(values)
-        except ZeroDivisionError:
+        except (ZeroDivisionError, OverflowError):
             return False
         return True

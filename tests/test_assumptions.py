@@ -48,3 +48,24 @@ def test_a_bad_assumption_is_named():
     problem, other = ruler(3, 5), ruler(3, 5)
     with pytest.raises(InputError, match=r"assumptions\[1\]: .*belongs to another problem"):
         mabsolve.solve(problem, assumptions=[problem.variables[0] == 0, other.variables[0] == 0])
+
+
+def test_an_assumption_is_looked_up_in_the_core_by_what_it_says():
+    problem = Problem()
+    x, y, z = problem.array("x", 3, range(3))
+    given = [y != 7, y > 0, [x > 0, z > 0], m.all_different([x, y, z])]
+    core = mabsolve.solve(problem, assumptions=given).core
+    assert [each in core for each in given] == [False, True, True, True]
+    assert (y > 0) in core and [x > 0, z > 0] in core and m.all_different([x, y, z]) in core
+    for other in (y > 1, x > 0, y >= 0, y, 0, None, [x > 0], m.all_different([x, y])):
+        assert other not in core and core.count(other) == 0
+    assert core.index(given[3]) == 2 and core.count(given[1]) == 1
+    with pytest.raises(ValueError, match=r"gt\(x\[1\],0\) is not in the core"):
+        core.index(y > 0, 1)
+
+
+def test_a_trial_that_is_too_large_keeps_the_assumptions_that_bound_it():
+    problem = Problem()
+    x, y, z = problem.array("x", 3, range(2**32))
+    given = [z > 3, x <= 10, y <= 10, x * y == 97, z < 9]
+    assert list(map(id, mabsolve.solve(problem, assumptions=given).core)) == list(map(id, given[1:4]))

@@ -70,3 +70,19 @@ def test_culprits_are_given_by_name_or_number():
     ]
     with pytest.raises(InputError, match="a name must be one line of text"):
         problem.add(xs[0] > 0, name="a\nb")
+
+
+def test_a_constraint_without_which_the_rest_is_too_large_stays_and_leaves_a_doubt():
+    problem = Problem()
+    x, y = problem.array("x", 2, range(2**40))
+    problem.add(y > 3, x <= 9, x * x == 100, y < 9)
+    found = explain(problem)
+    assert [culprit.position for culprit in found.culprits] == [1, 2] and not found.minimal
+
+
+def test_a_bound_is_dropped_once_the_product_that_needed_it_has_gone():
+    problem = Problem()
+    x, y = problem.array("x", 2, range(2**40))
+    problem.add(x <= 9, y > 3, x * x >= y, y < 2)
+    found = explain(problem)
+    assert [culprit.position for culprit in found.culprits] == [1, 3] and found.minimal

@@ -10,10 +10,9 @@ from mabsolve.model.constraint import Constraint
 from mabsolve.model.errors import OutOfRange, UnsupportedError
 from mabsolve.model.problem import Problem
 from mabsolve.model.relations import Intension
+from mabsolve.model.summary import SHOWN_ITEMS, title
 from mabsolve.model.terms import variables_in
 
-_SHOWN_VARIABLES = 8
-_SHOWN_CHARACTERS = 120
 _FULL_CHECKS = 3
 """Indexing the constraints by variable costs about as much as this many full checks."""
 _WIDE = 256
@@ -96,28 +95,10 @@ class Checker:
 
     def _describe(self, constraint: Constraint, values: list[int]) -> str:
         scope = sorted(variable.index for variable in constraint.scope())
-        shown = [self._shown(position, values) for position in scope[:_SHOWN_VARIABLES]]
-        if len(scope) > _SHOWN_VARIABLES:
+        shown = [self._shown(position, values) for position in scope[:SHOWN_ITEMS]]
+        if len(scope) > SHOWN_ITEMS:
             shown.append("...")
-        return f"{_kind(constraint)} is violated" + (f" by {', '.join(shown)}" if shown else "")
-
-
-def _kind(constraint: Constraint) -> str:
-    kind = type(constraint).__name__
-    kind = kind[0].lower() + kind[1:]
-    if isinstance(constraint, Intension):
-        text = repr(constraint.expression)
-        kind += " " + (text if len(text) <= _SHOWN_CHARACTERS else text[:_SHOWN_CHARACTERS] + "...")
-    return kind
-
-
-def summary(constraint: Constraint) -> str:
-    """Describe a constraint of any size in one short line."""
-    names = [variable.name for variable in sorted(constraint.scope(), key=lambda variable: variable.index)]
-    if isinstance(constraint, Intension) or not names:
-        return _kind(constraint)
-    shown = names[:_SHOWN_VARIABLES] + ["..."] * (len(names) > _SHOWN_VARIABLES)
-    return f"{_kind(constraint)} on {', '.join(shown)}"
+        return f"{title(constraint)} is violated" + (f" by {', '.join(shown)}" if shown else "")
 
 
 def _readers(problem: Problem) -> tuple[list[list[int]], list[int]]:
