@@ -5,7 +5,7 @@ from dataclasses import replace
 from time import monotonic
 from typing import Any
 
-from mabsolve.assumptions import Assumed
+from mabsolve.assumptions import Assumed, Core
 from mabsolve.bandit import resolve
 from mabsolve.model import Problem
 from mabsolve.search.parallel import solver_for
@@ -59,9 +59,9 @@ def solve(
     result = solver.solve()
     if assumed is None or result.status != Status.UNSATISFIABLE:
         return result
-    left = {"time_limit": solver.deadline - monotonic(), "conflict_limit": solver.conflicts_left}
+    left = {"time_limit": solver.monitor.deadline - monotonic(), "conflict_limit": solver.conflicts_left}
     positions = assumed.core(solver.strategy, result.conflicts, seed=solver.seed, stop=stop, **left)
-    core = tuple(assumed.assumptions[position] for position in positions)
+    core = Core(assumed.assumptions[position] for position in positions)
     return replace(result, core=core, seconds=monotonic() - solver.started)
 
 

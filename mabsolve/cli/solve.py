@@ -129,7 +129,7 @@ def _solve(args: argparse.Namespace, limits: Limits, resources: ExitStack) -> No
         progress.refresh()
         return limits.requested or solver.found == args.solutions
 
-    solver.stop = should_stop
+    solver.monitor.stop = should_stop
     if args.trace:
         from mabsolve.traces import trace_line
 

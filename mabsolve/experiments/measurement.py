@@ -16,6 +16,7 @@ from mabsolve.experiments.campaigns.fingerprint import Fingerprint
 from mabsolve.experiments.simulation import Table
 from mabsolve.model import Problem
 from mabsolve.processes import ending_of, fork, portable
+from mabsolve.search.imports import import_what_runs_need
 from mabsolve.search.result import Result, Run
 from mabsolve.search.solver import Solver
 
@@ -61,18 +62,19 @@ def measure(
             f"measuring every arm needs os.fork, which this platform ({sys.platform}) lacks: "
             "use Linux, macOS or WSL, or plot the estimated regret of a plain solve"
         )
+    import_what_runs_need()
     rows: list[tuple[float, ...]] = []
     pauses: list[float] = []
 
     def play_every_arm(solver: Solver, cutoff: int) -> None:
         began = monotonic()
-        seconds_left = solver.deadline - began
+        seconds_left = solver.monitor.deadline - began
         arms = range(len(solver.arm_names))
         rows.append(tuple(_play_in_child(solver, arm, cutoff, seconds_left) for arm in arms))
         pauses.append(monotonic() - began)
         # The solver's clock stands still meanwhile.
         solver.started += pauses[-1]
-        solver.deadline += pauses[-1]
+        solver.monitor.deadline += pauses[-1]
 
     bandit = resolve(strategy)
     result = Solver(
@@ -127,7 +129,7 @@ def _answer(pipe: int, solver: Solver, arm: int, cutoff: int, seconds_left: floa
         try:
             if seconds_left < math.inf:
                 # Each arm gets the time that the real run has, and no more. Timers refuse huge delays.
-                signal.signal(signal.SIGALRM, lambda *_: setattr(solver, "deadline", -math.inf))
+                signal.signal(signal.SIGALRM, lambda *_: setattr(solver.monitor, "deadline", -math.inf))
                 signal.setitimer(signal.ITIMER_REAL, min(max(seconds_left, 1e-3), 1e8), 0.01)
             answer = pickle.dumps(solver.rehearse(arm, cutoff))
         except BaseException as error:

@@ -1,5 +1,6 @@
 """The network under construction: domains that can still be narrowed, and the propagators to create."""
 
+import weakref
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -65,6 +66,8 @@ class Builder:
         self.branchable = [True] * len(variables)
         self.enumerated: set[int] = set()
         self.posted: list[Post] = []
+        self.proxy: Builder = weakref.proxy(self)
+        """For the arguments of `post`, where the builder itself would make a cycle of references."""
         self.postponed: dict[int, list[tuple[int, int]]] = {}
         self.dense: set[int] = set()
         """Bitsets that must be indexed by value - min."""

@@ -41,6 +41,7 @@ class Engine:
         self, blueprint: Blueprint, strategy: Strategy, seed: int, enumerating: bool, hint: dict[int, int]
     ) -> None:
         """Raise Inconsistent if propagation alone shows that there is no solution."""
+        self.contexts: set[Context] = set()
         self.arms, problem = strategy.full_arms, blueprint.problem
         self.store, constraints, self.objective = blueprint.build()
         minimize = problem.objective is None or problem.objective.minimize
@@ -53,6 +54,7 @@ class Engine:
         self.context = Context(
             self.network, self.n_stated - problem.n_introduced, seed, next(iter(self.objective), -1), minimize
         )
+        self.contexts.add(self.context)
         self.context.lasting[Problem] = problem
         if self.objective:
             self.context.lasting[Blueprint] = blueprint
@@ -71,6 +73,11 @@ class Engine:
         self.store.measure_root()
         self.first_open, self.first_log_space = self.store.n_open, self.store.log_open
         self.running: dict[tuple[int, Context], RunningArm] = {}
+
+    def __del__(self) -> None:
+        # Running states refer to their context, so these cycles would keep the networks until a collection.
+        for context in self.contexts:
+            context.release()
 
     def start_from(self, values: list[int]) -> bool:
         """Take a solution of an optimisation as the best so far. Return whether a better one may exist."""
@@ -124,6 +131,7 @@ class Engine:
 
     def _running(self, arm: int) -> RunningArm:
         context = self.search.prepare_run()
+        self.contexts.add(context)
         if (arm, context) not in self.running:
             settings = self.arms[arm]
             self.running[arm, context] = RunningArm(

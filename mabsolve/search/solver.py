@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from functools import partial
 from time import monotonic
 from typing import Any
 
@@ -14,21 +13,16 @@ from mabsolve.search.completion import Refused
 from mabsolve.search.engine import Engine, lowered_for
 from mabsolve.search.features import features
 from mabsolve.search.hints import hinted_values
+from mabsolve.search.monitor import Monitor, Stopped
 from mabsolve.search.players import Player
 from mabsolve.search.policy_state import load_states, saved_state
 from mabsolve.search.result import Cost, Improvement, Result, Run, Solution, Status, relative_gap
 from mabsolve.search.schedule import Plan
 from mabsolve.search.strategy import Strategy
-from mabsolve.validation import LARGEST_CUTOFF, require_integer, require_number
+from mabsolve.validation import LARGEST_CUTOFF, require_integer, require_number, warn_caller
 
-_GRACE_SECONDS = 0.2
-"""How long a check may go on past a limit, so that a solution found just before it is not lost."""
 _WORK_OF_A_RUN = 40_000
 """What Python does around each."""
-
-
-class Stopped(BaseException):
-    """A limit was reached. It is no Exception, so that a user's heuristic does not swallow it."""
 
 
 def require_options(
@@ -44,6 +38,15 @@ def require_options(
     for name, callback in callbacks.items():
         if callback is not None and not callable(callback):
             raise TypeError(f"{name} must be a function, not {callback!r}")
+
+
+def require_gap(problem: Problem, gap: float) -> None:
+    require_number("gap", gap)
+    if gap and problem.objective is not None:
+        if problem.objective.kind == "lex":
+            warn_caller("gap has no effect: a lexicographic objective has no proven bound")
+        elif problem.has_invented_bounds:
+            warn_caller("gap has no effect: no bound is proven while a variable has no bounds")
 
 
 class Solver:
@@ -70,14 +73,14 @@ class Solver:
         require_options(
             problem, time_limit, conflict_limit, seed, on_solution=on_solution, on_run=on_run, stop=stop
         )
-        require_number("gap", gap)
+        require_gap(problem, gap)
         self.strategy, self.seed, self.enumerating = strategy, int(seed), enumerating
-        self.on_solution, self.on_run, self.stop, self.before_run = on_solution, on_run, stop, before_run
+        self.on_solution, self.on_run, self.before_run = on_solution, on_run, before_run
         self.started = monotonic()
         # The caller may change the problem between two solutions, or in a callback.
         self.problem = problem.copy()
         self.hint = {} if hint is None else hinted_values(self.problem, hint)
-        self.deadline = math.inf if time_limit is None else self.started + time_limit
+        self.monitor = Monitor(math.inf if time_limit is None else self.started + time_limit, stop)
         self.conflicts_left = LARGEST_CUTOFF if conflict_limit is None else conflict_limit
         self.arm_names = strategy.arm_names
         self.player = Player(strategy, f"{self.seed}/policy")
@@ -127,7 +130,7 @@ class Solver:
 
     def rehearse(self, arm: int, cutoff: int) -> float:
         """Play an arm in place of the coming run and return its reward. Only for a forked solver."""
-        self.stop, self.deadline = None, math.inf
+        self.monitor.stop, self.monitor.deadline = None, math.inf
         self.engine.reset_arms(self.turn.reset)
         for _ in self._play(arm, self.turn.plan._replace(cutoff=cutoff)):
             pass
@@ -179,14 +182,6 @@ class Solver:
         if self.bound is not None and best is not None:
             self.bound = min(self.bound, best) if self.engine.bound.minimize else max(self.bound, best)
 
-    def _monitor(self, grace: float = 0.0) -> None:
-        if monotonic() >= self.deadline + grace or (self.stop is not None and self.stop()):
-            raise Stopped
-
-    def _monitor_check(self, began: float) -> None:
-        if monotonic() >= began + _GRACE_SECONDS:
-            self._monitor(_GRACE_SECONDS)
-
     def _accept_hint(self) -> bool:
         """Take the hint as the first solution, if it is one. An enumeration would find it a second time."""
         objective = self.problem.objective
@@ -198,7 +193,7 @@ class Solver:
             return False
         values = [self.hint[x] for x in range(len(self.hint))]
         try:
-            if self.checker.violation(values, partial(self._monitor_check, monotonic())):
+            if self.checker.violation(values, self.monitor.for_check()):
                 return False
         except Stopped:
             self.stopped = True
@@ -219,7 +214,7 @@ class Solver:
 
     def _lower(self) -> Blueprint:
         one_solution = not (self.enumerating or self.hint)
-        return lowered_for(self.problem, self.strategy, self._monitor, one_solution=one_solution)
+        return lowered_for(self.problem, self.strategy, self.monitor.poll, one_solution=one_solution)
 
     def _set_up(self, blueprint: Blueprint) -> None:
         self.engine = Engine(blueprint, self.strategy, self.seed, self.enumerating, self.hint)
@@ -235,7 +230,7 @@ class Solver:
                 self._accept(values)
                 yield values
                 if self.enumerating:
-                    self._monitor()
+                    self.monitor.poll()
         except Stopped:
             self.stopped = True
         self.complete = engine.search.exhausted
@@ -271,7 +266,7 @@ class Solver:
 
     def _accept(self, values: list[int]) -> None:
         """Hold a solution against the problem as it was stated, which shares no code with the engine."""
-        fault = self.checker.violation(values, partial(self._monitor_check, monotonic()))
+        fault = self.checker.violation(values, self.monitor.for_check())
         cost = self.checker.objective
         if fault is None and cost is not None:
             claimed = tuple(self.engine.store.bounds(x)[0] for x in self.engine.objective)

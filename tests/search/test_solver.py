@@ -237,6 +237,7 @@ def test_a_check_may_pass_a_limit_only_a_little(limit, overrun, status):
     options = {"time_limit": 0.01} if limit == "time" else {"stop": lambda: now[0] > 0}
     with (
         patch("mabsolve.search.solver.monotonic", lambda: now[0]),
+        patch("mabsolve.search.monitor.monotonic", lambda: now[0]),
         patch.object(Checker, "violation", slow_check),
     ):
         result = mabsolve.solve(queens(4), **options)
@@ -316,3 +317,14 @@ def test_a_variable_may_count_as_unassigned_until_it_is_branched_on():
     strategy = Bandit([Counting()], reward=UnassignedRatio(until_branched=True), restarts=Constant(20))
     [run] = mabsolve.solve(queens(12), strategy, conflict_limit=20).runs
     assert run.reward == pytest.approx(sum(shares) / 20) and run.reward > UnassignedRatio()(run)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_gap_that_has_no_bound_to_work_from_gives_a_warning():
+    problem = ruler(4, 9)
+    mabsolve.solve(problem, gap=0.1)
+    problem.minimize(*problem.variables[1:3])
+    mabsolve.solve(problem)
+    with pytest.warns(UserWarning, match="gap has no effect: a lexicographic") as caught:
+        assert mabsolve.solve(problem, gap=0.1).objective == (1, 3)
+    assert caught[0].filename == __file__

@@ -61,6 +61,10 @@ class Context:
             self.incumbent[x] = self.store.variables[x].min
         self.has_incumbent = True
 
+    def release(self) -> None:
+        """Let go of the running states, once the solve has ended."""
+        self.shared, self.lasting = {}, {}
+
     def take_hint(self, values: dict[int, int]) -> None:
         for x in range(self.store.n_variables):
             self.incumbent[x] = values.get(x, LIMIT)

@@ -165,7 +165,7 @@ def post_range(builder: Builder, terms: Terms, low: int | None, high: int | None
         post_difference(builder, x, y, z, -sign * low)
     else:
         builder.post(
-            _linear, xs, coeffs, None if low == least else low, None if high == most else high, builder
+            _linear, xs, coeffs, None if low == least else low, None if high == most else high, builder.proxy
         )
 
 

@@ -227,7 +227,7 @@ def table_propagator(store: Store, xs: Sequence[int], table: Table, builder: Bui
 def post_reified_table(builder: Builder, xs: Sequence[int], truths: Grid) -> None:
     """The third variable is the value, 0 or 1, of a node over the first two."""
     builder.enumerate(xs)
-    builder.post(_reified_table, xs, truths, builder)
+    builder.post(_reified_table, xs, truths, builder.proxy)
 
 
 def _reified_table(store: Store, xs: Sequence[int], truths: Grid, builder: Builder) -> Propagator | None:
@@ -290,7 +290,7 @@ def post_table(builder: Builder, xs: Sequence[int], rows: Array, supports: bool 
     domains = [builder.domains[x] for x in xs]
     if len(xs) == 2 and xs[0] != xs[1] and domains[0].size <= 256 >= domains[1].size:
         builder.enumerate(xs)
-        builder.post(table_propagator, xs, table, builder)
+        builder.post(table_propagator, xs, table, builder.proxy)
     elif not len(rows) or not xs:
         if bool(len(rows)) != supports:
             raise Inconsistent
@@ -316,7 +316,7 @@ def post_table(builder: Builder, xs: Sequence[int], rows: Array, supports: bool 
         if ranked:
             table = _shared(builder, _ranked(builder, xs, table, ranked), supports)
         builder.enumerate(xs)
-        builder.post(table_propagator, xs, table, builder)
+        builder.post(table_propagator, xs, table, builder.proxy)
 
 
 def _post_conflicts(builder: Builder, xs: Sequence[int], table: Table) -> bool:

@@ -52,19 +52,21 @@ class Channel:
 
     def __init__(self, end: socket.socket) -> None:
         self.end = end
-        end.setblocking(True)
+        end.setblocking(False)  # macOS ignores MSG_DONTWAIT in a send.
         self.incoming, self.outgoing = bytearray(), bytearray()
         self.is_open = True
 
     def send(self, message: object) -> None:
-        self.end.sendall(framed(message))
+        self.end.setblocking(True)
+        try:
+            self.end.sendall(framed(message))
+        finally:
+            self.end.setblocking(False)
 
     def flush(self) -> None:
         """Send as much of `outgoing` as fits now."""
         try:
-            del self.outgoing[
-                : self.end.send(self.outgoing, socket.MSG_DONTWAIT | getattr(socket, "MSG_NOSIGNAL", 0))
-            ]
+            del self.outgoing[: self.end.send(self.outgoing, getattr(socket, "MSG_NOSIGNAL", 0))]
         except BlockingIOError:
             pass
         except OSError:
@@ -74,7 +76,7 @@ class Channel:
         """Yield each whole message that has arrived, with its frame."""
         with suppress(BlockingIOError):
             try:
-                while chunk := self.end.recv(1 << 18, socket.MSG_DONTWAIT):
+                while chunk := self.end.recv(1 << 18):
                     self.incoming += chunk
             except ConnectionError:
                 pass

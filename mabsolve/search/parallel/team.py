@@ -17,9 +17,11 @@ from typing import Any
 from mabsolve.lowering.network import Blueprint
 from mabsolve.model import Problem
 from mabsolve.processes import ending_of, fork
+from mabsolve.search.imports import import_what_runs_need
+from mabsolve.search.monitor import Stopped
 from mabsolve.search.parallel.messages import Channel, Ended, Failed, Found, News, Roster, framed
-from mabsolve.search.parallel.worker import Worker, become_worker
-from mabsolve.search.solver import Solver, Stopped
+from mabsolve.search.parallel.worker import STOP_SIGNALS, Worker, become_worker
+from mabsolve.search.solver import Solver
 from mabsolve.search.strategy import Strategy
 
 SECONDS_BETWEEN_POLLS = 0.005
@@ -46,6 +48,7 @@ class Team(Solver):
         self.blueprint = blueprint
 
     def _make_runs(self) -> Iterator[list[int]]:
+        import_what_runs_need()
         with mmap.mmap(-1, 1) as self.dismissal, selectors.DefaultSelector() as self.selector:
             try:
                 for number in range(self.size):
@@ -68,7 +71,7 @@ class Team(Solver):
         ours, theirs = socket.socketpair()
         parent, draws = os.getpid(), random.getstate()
         # No signal may come between the fork and its record.
-        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, *STOP_SIGNALS})
         try:
             with theirs:
                 if not (process := fork()):
@@ -97,7 +100,7 @@ class Team(Solver):
 
     def _poll(self) -> None:
         try:
-            self._monitor()
+            self.monitor.poll()
         except Stopped:
             self.stopped = True
 

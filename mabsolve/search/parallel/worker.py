@@ -10,11 +10,14 @@ from typing import Any, NoReturn
 from mabsolve.lowering.network import Blueprint
 from mabsolve.processes import PR_SET_PDEATHSIG, flush_output, portable, prctl
 from mabsolve.search.learning.analysis import Analysis
+from mabsolve.search.monitor import Stopped
 from mabsolve.search.parallel.facts import Root
 from mabsolve.search.parallel.messages import Channel, Ended, Failed, Found, News, Roster
 from mabsolve.search.result import Run
-from mabsolve.search.solver import Solver, Stopped
+from mabsolve.search.solver import Solver
 
+STOP_SIGNALS = signal.SIGTERM, signal.SIGXCPU
+SECONDS_TO_FLUSH = 0.3
 SECONDS_BETWEEN_EXCHANGES = 0.01
 MOST_HEARD = 3
 """In a larger team, a worker's policy hears as many of the others' runs as this many workers make."""
@@ -28,7 +31,7 @@ class Worker(Solver):
             team.problem, team.strategy, seed=seed, conflict_limit=conflicts, on_run=self._after_run
         )
         self.worker, self.blueprint, self.channel = number, blueprint, channel
-        self.started, self.deadline = team.started, team.deadline
+        self.started, self.monitor.deadline = team.started, team.monitor.deadline
         self.values, self.objective = team.values, team.objective
         self.hint = team.hint
         self.rng = Random(f"{seed}/hearing")
@@ -46,7 +49,7 @@ class Worker(Solver):
         self.channel.send(Ended(self.complete, self._policy_state()))
 
     def _lower(self) -> Blueprint:
-        self.blueprint.builder.poll = self._monitor
+        self.blueprint.builder.poll = self.monitor.poll
         return self.blueprint
 
     def _take_roster(self, numbers: list[int]) -> None:
@@ -102,14 +105,18 @@ def become_worker(
         prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
         # Ctrl-C reaches the whole process group, and what it means is for the parent to say.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
-        signal.signal(signal.SIGTERM, lambda number, _: signals.append(number))
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT, signal.SIGTERM})
+        for number in STOP_SIGNALS:
+            signal.signal(number, lambda number, _: signals.append(number))
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT, *STOP_SIGNALS})
         try:
             worker = make()
-            worker.stop = lambda: signals or dismissed() or os.getppid() != parent
+            worker.monitor.stop = lambda: signals or dismissed() or os.getppid() != parent
             worker.work_until_done()
         except BaseException as error:
             channel.send(Failed(portable(error)))
+        # Another thread may have held a stream's lock at the fork. The timer then ends the wait.
+        signal.signal(signal.SIGALRM, signal.SIG_DFL)
+        signal.setitimer(signal.ITIMER_REAL, SECONDS_TO_FLUSH)
         flush_output()
         code = 0
     finally:

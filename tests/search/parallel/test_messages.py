@@ -25,3 +25,19 @@ def test_what_is_queued_for_a_closed_end_is_dropped():
         channel.outgoing += framed("late")
         channel.flush()
         assert not channel.outgoing
+
+
+def test_flushing_never_waits_even_where_a_send_ignores_its_flags():
+    class IgnoresFlags(socket.socket):
+        def send(self, data, flags=0):
+            assert not self.getblocking(), "this would wait for ever"
+            return super().send(data)
+
+    one, other = socket.socketpair()
+    with other, IgnoresFlags(fileno=one.detach()) as end:
+        channel = Channel(end)
+        channel.send("first")
+        channel.outgoing += framed(bytes(1 << 24))
+        for _ in range(3):
+            channel.flush()
+        assert channel.outgoing
