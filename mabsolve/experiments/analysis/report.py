@@ -31,7 +31,8 @@ _METHOD = (
     "time, with an unsolved instance at twice the limit. The virtual best takes the best strategy for each "
     "instance and seed. Unique instances were solved by no other strategy with any seed. Failed and wrong "
     "count jobs. Fastest counts the instances that no other strategy solved sooner. "
-    f"Intervals are percentiles of {RESAMPLES:,} bootstrap samples of the instances."
+    f"Intervals are percentiles of {RESAMPLES:,} bootstrap samples of the instances. They are too narrow "
+    "with few instances, and those of two strategies can overlap merely because instances differ in hardness."
 )
 _COP_METHOD = (
     "The COP score gives 1 for a proof, and for the best bound 1, or 0.5 if another strategy proved it. "
@@ -44,8 +45,10 @@ _ARMS_METHOD = (
 )
 _TEST_METHOD = (
     "Wilcoxon's signed-rank test over instances, with p adjusted by Holm's method for this table's pairs. "
-    "The difference is the first minus the second. To tell two strategies apart, read its interval: theirs "
-    "can overlap merely because instances differ in hardness."
+    "Two strategies are told apart only by an adjusted p below 0.05. A larger one does not show them equal. "
+    "The difference is the first minus the second, and its interval shows how large it may be. An interval "
+    "is no test: it is not adjusted, and is too narrow when few instances differ. The test goes by ranks, so "
+    "a few large losses can give the difference the opposite sign to the many wins that the test found."
 )
 
 
@@ -134,11 +137,11 @@ def _tests(comparison: Comparison, measure: Measure, against: str | None) -> str
             *(test.first, test.second, str(test.wins), str(test.losses)),
             *(show(test.difference), span(test.interval, show)),
             *(_probability(test.p_value), _probability(test.adjusted_p_value)),
-            *(count(gain.difference), span(gain.interval, count)),
+            *(count(gain.difference), span(gain.interval, count), _probability(gain.adjusted_p_value)),
         ]
         for test, gain in zip(comparison.paired_tests(measure, against=against), solved, strict=True)
     ]
-    return page.table(Table([*header, "Δ solved", "95% interval"], rows, 2))
+    return page.table(Table([*header, "Δ solved", "95% interval", "adjusted p"], rows, 2))
 
 
 def _probability(p_value: float) -> str:

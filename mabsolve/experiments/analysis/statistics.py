@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mabsolve.experiments.analysis.contests import Floats
+from mabsolve.experiments.analysis.signed_ranks import signed_rank_p as signed_rank_p
 
 CONFIDENCE = 0.95
 RESAMPLES = 2000
 _BATCH_VALUES = 4_000_000
-_MOST_TO_ENUMERATE = 13
 
 
 class Interval(NamedTuple):
@@ -24,7 +24,7 @@ def resampled_means(values: Floats) -> Floats:
     from scipy.stats import bootstrap
 
     if values.shape[1] < 2:
-        return np.full((len(values), 1), np.nan)
+        return np.full((len(values), 1), np.nan, np.float64)
     # SciPy 1.15 renamed the keyword.
     keyword = "rng" if "rng" in inspect.signature(bootstrap).parameters else "random_state"
     result = bootstrap(
@@ -42,20 +42,6 @@ def resampled_means(values: Floats) -> Floats:
 def percentile_interval(resampled: Floats) -> Interval:
     low, high = np.quantile(resampled, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2])
     return Interval(float(low), float(high))
-
-
-def signed_rank_p(differences: Floats) -> float:
-    """Return the two-sided p-value of Wilcoxon's signed-rank test. Ties between the pair are dropped."""
-    from scipy.stats import permutation_test, rankdata, wilcoxon
-
-    differences = differences[differences != 0]
-    if len(differences) < 2:
-        return 1.0
-    if len(differences) > _MOST_TO_ENUMERATE:
-        return float(wilcoxon(differences).pvalue)
-    # With tied ranks `wilcoxon` tries the same sign patterns, but ranks each anew, and takes seconds.
-    ranks = np.copysign(rankdata(abs(differences)), differences)
-    return float(permutation_test((ranks,), np.sum, permutation_type="samples", vectorized=True).pvalue)
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

@@ -90,3 +90,12 @@ def test_a_virtual_best_whose_members_are_hidden(tmp_path):
     write_report(comparison.select(strategies=["c", "v"]), tmp_path / "r.html")
     table = rows(html.parse(tmp_path / "r.html").xpath("//table")[0])
     assert [row[:2] for row in table[1:]] == [["c", "0"], ["v", "1"], ["virtual best", "1"]]
+
+
+def test_pairs_are_told_apart_by_the_test_where_an_interval_excludes_zero(tmp_path):
+    page = report_of(store_of(tmp_path / "s.db", {name: {"a": sat(), "b": timeout()} for name in "pqr"}))
+    (table,) = page.xpath("//h3[.='Pairs']/following::table[1]")
+    header, row = rows(table)
+    assert header[-3:] == ["Δ solved", "95% interval", "adjusted p"]
+    assert row[-5:] == ["0.250", "0.250", "3", "3 to 3", "0.250"]
+    assert "told apart only by an adjusted p below 0.05" in page.text_content()
