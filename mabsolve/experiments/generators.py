@@ -74,7 +74,7 @@ def _latin_square(order: int, rng: Random) -> NDArray[np.int64]:
     rows = []
     used = np.zeros((order, order), dtype=np.bool_)
     for _ in range(order):
-        costs = np.array([[rng.random() for _ in range(order)] for _ in range(order)])
+        costs = np.array([[rng.random() for _ in range(order)] for _ in range(order)], float)
         columns, symbols = linear_sum_assignment(np.where(used, np.inf, costs))
         used[columns, symbols] = True
         rows.append(symbols)

@@ -35,7 +35,7 @@ def estimated_curve(history: History) -> NDArray[np.float64]:
     if not len(arms):
         return rewards
     means = np.bincount(arms, rewards)[arms] / np.bincount(arms)[arms]
-    return np.asarray(np.cumsum(means.max() - means), dtype=np.float64)
+    return np.cumsum(means.max() - means, dtype=np.float64)
 
 
 def measured_curve(history: History, against: Against) -> NDArray[np.float64]:

@@ -67,7 +67,7 @@ def _cell(cells: np.ndarray[Any, Any], indexes: list[Term]) -> Op:
     if len(indexes) == 2:
         return matrix_cell([tuple(map(as_term, row)) for row in cells], *indexes)
     # Looked up, not computed, so that an index past its end cannot spill into the next row.
-    positions = np.arange(cells.shape[0] * cells.shape[1]).reshape(cells.shape[:2])
+    positions = np.arange(cells.shape[0] * cells.shape[1], dtype=np.intp).reshape(cells.shape[:2])
     return _cell(cells.reshape(-1, *cells.shape[2:]), [_cell(positions, indexes[:2]), *indexes[2:]])
 
 

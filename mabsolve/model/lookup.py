@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from math import prod
 from typing import Any, cast
 
 import numpy as np
@@ -50,7 +51,7 @@ def _filled(layout: Any, values: Iterator[int | str]) -> Any:
         return next(values)
     if isinstance(layout, list):
         return [_filled(item, values) for item in layout]
-    cells = np.fromiter(values, dtype=object, count=int(np.prod(layout))).reshape(layout)
+    cells = np.fromiter(values, dtype=object, count=prod(layout)).reshape(layout)
     if not any(isinstance(cell, str) for cell in cells.flat):
         with suppress(OverflowError):
             return cells.astype(np.int64)

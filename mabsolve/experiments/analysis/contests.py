@@ -95,8 +95,10 @@ def _of_strategies(
     best = {column: found[min(found)] for column, found in costs.items()}
 
     shape = len(strategies), len(instances), max(map(len, cells.values()), default=1)
-    seconds, rank, nodes, conflicts = (np.full(shape, blank) for blank in (np.inf, np.inf, np.nan, np.nan))
-    reached, integral = np.full(shape, time_limit), np.zeros(shape)
+    seconds, rank, nodes, conflicts = (
+        np.full(shape, blank, float) for blank in (np.inf, np.inf, np.nan, np.nan)
+    )
+    reached, integral = np.full(shape, time_limit, float), np.zeros(shape)
     integral[:, list(best)] = time_limit
     played, proofs = np.zeros(shape, bool), {status: np.zeros(shape, bool) for status in Status}
     for (row, column), cell in cells.items():

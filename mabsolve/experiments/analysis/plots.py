@@ -78,10 +78,10 @@ def plot_overlap(comparison: Comparison, *, ax: Axes | None = None, tolerance: f
     if not groups:
         return style.note(ax, NOTHING_SOLVED)
     # One Axes holds both parts: bars of height up to 1 above zero, and a row of dots for each name below.
-    sizes = np.array([size for _, size in largest])
+    sizes = np.array([size for _, size in largest], float)
     bars = ax.bar(range(len(sizes)), sizes / sizes[0], width=0.6, color=style.colour(0))
     ax.bar_label(bars, list(map(count, sizes)), padding=2, fontsize=style.small(ax))
-    heights, points = -0.15 * np.arange(1, len(names) + 1), style.row_points(ax, len(names) + 8)
+    heights, points = -0.15 * np.arange(1, len(names) + 1, dtype=float), style.row_points(ax, len(names) + 8)
     for column, (members, _) in enumerate(largest):
         marked = heights[list(members)]
         ax.plot([column] * len(heights), heights, "o", color=style.SHADE, markersize=0.85 * points, zorder=1)

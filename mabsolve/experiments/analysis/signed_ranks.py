@@ -32,7 +32,8 @@ def signed_rank_p(differences: Floats) -> float:
 def _whole_ranks(sizes: Floats) -> Integers:
     """Return the smallest integers that are proportional to the ranks."""
     ordered = np.sort(sizes)
-    doubled = (ordered.searchsorted(sizes, "left") + ordered.searchsorted(sizes, "right") + 1).astype(np.int64)
+    first, last = ordered.searchsorted(sizes, "left") + 1, ordered.searchsorted(sizes, "right")
+    doubled = (first + last).astype(np.int64)
     ranks: Integers = doubled // np.gcd.reduce(doubled)
     return ranks
 

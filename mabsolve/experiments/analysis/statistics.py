@@ -48,5 +48,7 @@ def holm(p_values: Sequence[float]) -> list[float]:
     """Adjust for testing many pairs: the k-th smallest of n is multiplied by n − k + 1, keeping the order."""
     order = np.argsort(p_values)
     adjusted = np.empty(len(order))
-    adjusted[order] = np.maximum.accumulate(np.take(p_values, order) * np.arange(len(order), 0, -1))
+    adjusted[order] = np.maximum.accumulate(
+        np.take(p_values, order) * np.arange(len(order), 0, -1, dtype=float)
+    )
     return [min(1.0, float(p)) for p in adjusted]

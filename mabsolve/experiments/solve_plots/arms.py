@@ -32,7 +32,7 @@ def plot_choices(history: Source, *, ax: Axes | None = None, x: Along = "run") -
     ax = style.prepare(style.axes(ax, count), xlabel=xlabel, title=title)
     if not len(arms):
         return style.note(ax, NO_RUNS)
-    starts = np.arange(0, len(arms), block)
+    starts = np.arange(0, len(arms), block, dtype=np.intp)
     totals = np.add.reduceat(spent, starts)
     for arm in range(count):
         share = np.add.reduceat(spent * (arms == arm), starts) / np.where(totals, totals, 1)
@@ -40,7 +40,9 @@ def plot_choices(history: Source, *, ax: Axes | None = None, x: Along = "run") -
         ax.stairs(floor - 0.9 * share, edges[[*starts, -1]], baseline=floor, fill=True, color=colour)
     _arms_as_rows(ax, history)
     ax.grid(visible=False)
-    ax.hlines(np.arange(count) + 0.45, edges[0], edges[-1], color=style.INK, alpha=0.25, linewidth=0.6)
+    ax.hlines(
+        np.arange(count, dtype=float) + 0.45, edges[0], edges[-1], color=style.INK, alpha=0.25, linewidth=0.6
+    )
     timeline.lay_along(ax, x, edges[-1])
     if shade := timeline.shade_training(ax, history, x):
         _explain_training(ax, shade)
@@ -108,7 +110,7 @@ def plot_rewards(
 
 def _running_mean(values: NDArray[np.float64], window: int | None) -> NDArray[np.float64]:
     totals = np.concatenate(([0.0], values.cumsum()))
-    ends = np.arange(1, len(totals))
+    ends = np.arange(1, len(totals), dtype=np.intp)
     starts = np.maximum(0, ends - (window or len(totals)))
     return np.asarray((totals[ends] - totals[starts]) / (ends - starts), dtype=np.float64)
 

@@ -100,8 +100,10 @@ def _draw_mean(ax: Axes, curves: list[_Curve], series: int) -> Artist:
         return ax.plot([], [], **look)[0]
     grid = np.unique(np.concatenate([ends for ends, _ in curves]))
     # Each solve's regret holds from the end of one run to the end of the next.
-    totals = np.array([np.append(0.0, regret)[ends.searchsorted(grid, "right")] for ends, regret in curves])
-    running = np.array([grid <= ends.max() for ends, _ in curves])
+    totals = np.array(
+        [np.append(0.0, regret)[ends.searchsorted(grid, "right")] for ends, regret in curves], float
+    )
+    running = np.array([grid <= ends.max() for ends, _ in curves], bool)
     # Averaging the steps, not the totals, keeps the line from jumping where a solve ends.
     mean = (np.diff(totals, prepend=0.0).sum(axis=0) / running.sum(axis=0)).cumsum()
     shortest = running.all(axis=0).sum()

@@ -71,7 +71,7 @@ class Rows(NamedTuple):
 
 def indexed_values(domain: Domain) -> Array:
     """Return the value of each index of a bitset."""
-    return np.arange(domain.min, domain.max + 1) if is_dense(domain) else values_of(domain)
+    return np.arange(domain.min, domain.max + 1, dtype=np.int64) if is_dense(domain) else values_of(domain)
 
 
 def _capacity(domain: Domain) -> int:
@@ -94,13 +94,13 @@ def _indexes(table: Table, domains: Sequence[Domain], poll: Callable[[], None] =
                 indexes[column == STAR] = _capacity(domain)
             usable &= inside
             columns.append(indexes.astype(np.intc))
-        parts.append(np.array(columns)[:, usable])
+        parts.append(np.array(columns, np.intc)[:, usable])
     return np.concatenate(parts, axis=1)
 
 
 def _stable_order(indexes: Array, poll: Callable[[], None]) -> Array:
     """Return the order of the rows by their last column, then the one before, and so on."""
-    order = np.arange(indexes.shape[1])
+    order = np.arange(indexes.shape[1], dtype=np.intp)
     for column in indexes:
         # On 16 bits, NumPy's stable sort is a radix sort.
         for digits in (column, column >> 16) if column.max(initial=0) >> 16 else (column,):
@@ -154,7 +154,7 @@ def _rows_of(table: Table, domains: tuple[Domain, ...], poll: Callable[[], None]
         indexes = indexes[:, differs]
     tuples = indexes.shape[1]
     words = max(1, -(-tuples // 64))
-    first_row = np.cumsum([0, *(_capacity(domain) + 1 for domain in domains)])
+    first_row = np.cumsum([0, *(_capacity(domain) + 1 for domain in domains)], dtype=np.int64)
     if first_row[-1] > MOST_ROWS:
         raise MemoryError
     keys, masks = [], []
@@ -172,7 +172,7 @@ def _rows_of(table: Table, domains: tuple[Domain, ...], poll: Callable[[], None]
     if words == 1 or first_row[-1] * words <= min(LARGEST_WHOLE_ROWS, 16 * len(key)):
         whole = np.zeros(first_row[-1] * words, np.uint64)
         whole[key] = mask
-    row_start = np.searchsorted(key, np.arange(first_row[-1] + 1) * words).astype(np.int64)
+    row_start = np.searchsorted(key, np.arange(first_row[-1] + 1, dtype=np.int64) * words).astype(np.int64)
     rows = Rows(
         tuples,
         first_row.astype(np.intc),

@@ -20,7 +20,7 @@ BUDGET = 20_000_000
 
 def values_of(domain: Domain) -> Array:
     if len(domain.intervals) == 1:
-        return np.arange(domain.min, domain.max + 1)
+        return np.arange(domain.min, domain.max + 1, dtype=np.int64)
     return np.fromiter(domain, np.int64, domain.size)
 
 
@@ -32,7 +32,7 @@ def members(values: Array, domain: Domain) -> Array:
     """Return where the values lie in the domain."""
     if len(domain.intervals) == 1:
         return (values >= domain.min) & (values <= domain.max)
-    edges = np.array(domain.intervals, np.int64).reshape(-1, 2) + np.array([0, 1])
+    edges = np.array(domain.intervals, np.int64).reshape(-1, 2) + np.array([0, 1], np.int64)
     inside: Array = np.searchsorted(edges.ravel(), values, side="right") % 2 == 1
     return inside
 

@@ -30,7 +30,9 @@ def test_with_ties_p_counts_the_patterns_of_signs(seed):
     differences = np.random.default_rng(seed).choice([-3, -1, 1, 2, 3], 8 + seed) / 3
     ranks = rankdata(abs(differences))
     sums = np.array(list(product((-1, 1), repeat=len(ranks)))) @ ranks
-    assert signed_rank_p(differences) == pytest.approx((abs(sums) >= abs(np.sign(differences) @ ranks)).mean())
+    assert signed_rank_p(differences) == pytest.approx(
+        (abs(sums) >= abs(np.sign(differences) @ ranks)).mean()
+    )
 
 
 @pytest.mark.parametrize("shift", [0.0, 0.2, 0.3, 1.0])
