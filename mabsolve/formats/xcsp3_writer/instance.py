@@ -97,7 +97,10 @@ def _objective(out: Expressions, objective: Objective) -> str:
     terms, coeffs = objective.terms, objective.coeffs
     out.prepare((terms, coeffs))
     if kind == "sum" and len(terms) > 1 and all(isinstance(coeff, int) for coeff in coeffs):
-        return tag(name, tag("list", *out.trees(terms)), counting.coefficients(out, coeffs), type=kind)
+        # PyCSP3's parser takes a <list> here only with <coeffs>.
+        if weights := counting.coefficients(out, coeffs):
+            return tag(name, tag("list", *out.trees(terms)), weights, type=kind)
+        return tag(name, *out.trees(terms), type=kind)
     products: Terms = tuple(
         term if isinstance(coeff, int) and coeff == 1 else Op("mul", (term, coeff))
         for term, coeff in zip(terms, coeffs, strict=True)
