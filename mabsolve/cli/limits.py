@@ -12,7 +12,7 @@ class Interrupted(BaseException):
 
 
 class Limits:
-    """Turns Ctrl-C and SIGTERM into a request to stop, which search looks at when it is safe to."""
+    """Turns Ctrl-C, SIGTERM and SIGXCPU into a request to stop, which search looks at when it is safe to."""
 
     def __init__(self, time_limit: float | None) -> None:
         self.started = monotonic()
@@ -22,7 +22,7 @@ class Limits:
         self._previous: dict[int, Any] = {}
 
     def __enter__(self) -> Self:
-        for name in ("SIGINT", "SIGTERM", "SIGALRM"):
+        for name in ("SIGINT", "SIGTERM", "SIGXCPU", "SIGALRM"):
             if hasattr(signal, name):
                 self._previous[getattr(signal, name)] = signal.signal(getattr(signal, name), self._handle)
         return self

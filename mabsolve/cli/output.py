@@ -8,6 +8,7 @@ from mabsolve.model import Problem
 from mabsolve.search.result import Cost, Result, Status
 
 _NOTHING = Result(Status.UNKNOWN, None, None, (), (), (), 0, False, 0.0)
+_UNSUPPORTED = "UNSUPPORTED"
 
 
 class CompetitionOutput:
@@ -22,6 +23,9 @@ class CompetitionOutput:
     def unread(self) -> None:
         self.comment("stopped while reading")
         self.end(_NOTHING, None)
+
+    def unsupported(self) -> None:
+        print("s", _UNSUPPORTED, flush=True)
 
     def begin(self, problem: Problem) -> None:
         self.problem = problem
@@ -66,11 +70,17 @@ class JsonOutput(CompetitionOutput):
         if self.enumerating:
             self.found.append(self.problem.named(values))
 
+    def unsupported(self) -> None:
+        self._print(_UNSUPPORTED, _NOTHING)
+
     def end(self, result: Result, values: list[int] | None) -> None:
+        self._print(result.status, result)
+
+    def _print(self, status: str, result: Result) -> None:
         import json
 
         record: dict[str, Any] = {
-            "status": result.status,
+            "status": status,
             "solution": result.solution,
             "objective": result.objective,
             "bound": result.bound,

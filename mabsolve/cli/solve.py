@@ -86,7 +86,7 @@ def _solve(args: argparse.Namespace, limits: Limits, resources: ExitStack) -> No
     from mabsolve.cli.progress import Progress
     from mabsolve.formats import read
     from mabsolve.formats.dimacs import first_loop
-    from mabsolve.model import InputError
+    from mabsolve.model import InputError, UnsupportedError
     from mabsolve.search.parallel import MOST_WORKERS, solver_for
 
     if args.file == args.hint == "-":
@@ -99,6 +99,12 @@ def _solve(args: argparse.Namespace, limits: Limits, resources: ExitStack) -> No
     output = (JsonOutput if args.json else CompetitionOutput)(
         args.strategy or DEFAULT, args.seed, enumerating
     )
+
+    @resources.push
+    def say_if_unsupported(kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, UnsupportedError):
+            output.unsupported()
+
     try:
         with limits.abrupt():
             # A file's code may take any time, so the limit and the signals hold for it too.

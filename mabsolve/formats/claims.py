@@ -1,7 +1,10 @@
 """The solutions and costs that a solver's output claims."""
 
+import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from mabsolve.formats.flatzinc.output import is_flatzinc_output, printed_solutions
@@ -11,6 +14,7 @@ from mabsolve.formats.xcsp3.literals import repeated_words, tidy
 from mabsolve.formats.xcsp3.references import cells_of
 from mabsolve.formats.xmltree import Node, parse_xml
 from mabsolve.model import Clause, InputError, Problem, Var, limits
+from mabsolve.model.problem import Array
 
 
 class Claim(NamedTuple):
@@ -111,13 +115,16 @@ def _bare_values(problem: Problem, words: list[str], place: str) -> list[tuple[V
 
 
 def _json_claims(problem: Problem, text: str, source: str) -> list[Claim]:
-    """Read what `mabsolve solve --json` prints."""
-    import json
-
+    """Read what `mabsolve solve --json` prints, or an object of values by name."""
     try:
-        record = json.loads(text)
+        record = json.loads(text, parse_float=_whole_or_text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{source}: bad JSON: {error}") from None
+    # A variable may have the name of a key of the command's object.
+    names = problem.declared.keys() | getattr(problem, "aliases", ())
+    has_own_key = any(key in record and key not in names for key in ("status", "solution", "all_solutions"))
+    if not (has_own_key or isinstance(record.get("solution"), dict)):
+        record = {"solution": record}
     solutions = record.get("all_solutions") or [record.get("solution")]
     if not isinstance(solutions, list) or not all(isinstance(solution, dict) for solution in solutions):
         raise InputError(f"{source}: there is no solution to check")
@@ -128,15 +135,38 @@ def _json_claims(problem: Problem, text: str, source: str) -> list[Claim]:
     return claims
 
 
+def _whole_or_text(text: str) -> int | str:
+    """Read 3.0 or 3e2 as an integer. A float would round one of more than 53 bits."""
+    with suppress(ArithmeticError):
+        number = Decimal(text)
+        if number.copy_abs() <= limits.MAX_INTEGER and number == number.to_integral_value():
+            return int(number)
+    return text
+
+
+def _word(value: Any) -> str:
+    """Return a value as a solver would print it. True and false are 1 and 0, as they are in Python."""
+    if isinstance(value, str):
+        return str(_whole_or_text(value.strip()))
+    if isinstance(value, list | dict):
+        return "[...]" if isinstance(value, list) else "{...}"
+    return "null" if value is None else str(int(value) if isinstance(value, bool) else value)
+
+
 def _named_claims(problem: Problem, solutions: Iterable[dict[str, Any]], source: str) -> list[Claim]:
     by_name = {variable.name: variable for variable in problem.variables}
     aliases = problem.aliases if isinstance(problem, FlatProblem) else {}
     claims = []
     for solution in solutions:
         if unknown := solution.keys() - by_name.keys() - aliases.keys():
-            raise InputError(f"{source}: unknown variable {quoted(min(unknown))}")
-        assignments = [(by_name[name], str(value)) for name, value in solution.items() if name not in aliases]
+            name = min(unknown)
+            if isinstance(problem.declared.get(name), Array):
+                raise InputError(f"{source}: {name} is an array: give each of its cells by name")
+            raise InputError(f"{source}: unknown variable {quoted(name)}")
+        assignments = [
+            (by_name[name], _word(value)) for name, value in solution.items() if name not in aliases
+        ]
         claims.append(
-            Claim(assignments, [], [(name, str(solution[name])) for name in aliases if name in solution])
+            Claim(assignments, [], [(name, _word(solution[name])) for name in aliases if name in solution])
         )
     return claims

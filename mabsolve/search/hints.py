@@ -2,11 +2,24 @@
 
 import operator
 from collections.abc import Mapping
-from typing import Any
+from contextlib import suppress
+from numbers import Number
+from typing import Any, cast
 
 from mabsolve.heuristics import Selector
 from mabsolve.heuristics.machinery.wrapper import WrapperSelector
 from mabsolve.model import InputError, Problem, Var
+
+
+def whole_number(value: Any) -> int:
+    """Also take a whole float, which is what a table of data or a linear solver often gives."""
+    with suppress(TypeError, ValueError, ArithmeticError):
+        plain = value.item() if hasattr(value, "item") else value
+        if not isinstance(plain, Number):
+            return operator.index(plain)
+        if int(real := cast(float, plain)) == real:
+            return int(real)
+    raise TypeError(f"expected an integer, got the {type(value).__name__} {value!r}")
 
 
 def hinted_values(problem: Problem, hint: Any) -> dict[int, int]:
@@ -25,8 +38,8 @@ def hinted_values(problem: Problem, hint: Any) -> dict[int, int]:
             number = problem.symbols.index(value) if value in problem.symbols else -1
         else:
             try:
-                number = operator.index(value.item() if hasattr(value, "item") else value)
-            except (TypeError, ValueError):
+                number = whole_number(value)
+            except TypeError:
                 raise TypeError(
                     f"hint: the value of {variable.name} must be an integer, not {value!r}"
                 ) from None

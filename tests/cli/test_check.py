@@ -29,3 +29,21 @@ def test_exit_code_and_message(values, code, out, err, tmp_path, monkeypatch, ca
 def test_standard_input_serves_only_one_file(capsys):
     assert main(["check", "-", "-"]) == 2
     assert "only one" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("text", "out"),
+    [
+        ('{"status": 9007199254740993.0}', "VALID: cost 9007199254740993"),
+        ('{"solution": {"status": 3.0}, "objective": 3.0}', "VALID: cost 3"),
+        ('{"solution": {"status": 3.0}, "objective": 3.5}', "INVALID: the cost is 3, but '3.5' is claimed"),
+        ('{"status": 3.5}', "INVALID: status = '3.5' is outside the variable's domain"),
+        ('{"status": null}', "INVALID: status = 'null' is outside the variable's domain"),
+    ],
+)
+def test_json_may_hold_whole_floats(text, out, tmp_path, capsys):
+    variables = '<var id="status"> 3 9007199254740993 </var>'
+    (tmp_path / "in.xml").write_text(instance("", variables, "<minimize> status </minimize>"))
+    (tmp_path / "out.json").write_text(text)
+    main(["check", str(tmp_path / "in.xml"), str(tmp_path / "out.json")])
+    assert capsys.readouterr().out == out + "\n"

@@ -93,12 +93,6 @@ def test_a_trace_never_overwrites_the_instance(solve):
     ("text", "options", "message"),
     [
         (instance("<allDifferent> x[] y </allDifferent>"), [], "instance.xml:3: "),
-        (instance("<stretch><list> x[] </list></stretch>"), [], "stretch"),
-        (
-            instance("<intension> eq(mul(x[0],x[1],x[2]),7) </intension>", domain="0..1000000000"),
-            [],
-            "xml:3: ",
-        ),
         (PERMUTATIONS, ["--strategy", "best"], "unknown strategy 'best'"),
         (PERMUTATIONS, ["--trace", os.devnull + "/trace"], "/trace"),
     ],
@@ -107,6 +101,25 @@ def test_bad_input_gets_one_line_and_exit_2(solve, text, options, message):
     code, lines, err = solve(text, *options)
     assert code == 2 and message in err and err.count("\n") == 1
     assert not any(line.startswith("s ") for line in lines)
+
+
+@pytest.mark.parametrize("options", [[], ["--all"], ["--workers", "2"], ["--json"]])
+@pytest.mark.parametrize(
+    "text",
+    [
+        instance("<stretch><list> x[] </list></stretch>"),
+        instance("<intension> eq(mul(x[0],x[1],x[2]),7) </intension>", domain="0..1000000000"),
+        "var 1..2: x;\n\nvar float: y;\nsolve satisfy;",
+    ],
+    ids=["read", "lowered", "flatzinc"],
+)
+def test_an_unsupported_instance_gets_its_s_line_and_exit_2(solve, text, options):
+    code, lines, err = solve(text, *options)
+    assert code == 2 and "xml:3: " in err and err.count("\n") == 1
+    if "--json" in options:
+        assert [json.loads(line)["status"] for line in lines] == ["UNSUPPORTED"]
+    else:
+        assert [line for line in lines if line[0] != "c"] == ["s UNSUPPORTED"]
 
 
 @pytest.mark.parametrize("option", ["--time-limit=-1", "--time-limit=nan", "--solutions=0", "--seed=x"])
@@ -125,7 +138,7 @@ def command(*words, **options):
     return subprocess.Popen([sys.executable, *words], cwd=ROOT, stdout=subprocess.PIPE, text=True, **options)
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGXCPU])
 def test_a_signal_prints_the_best_solution(tmp_path, number):
     (tmp_path / "ruler.xml").write_text(RULER)
     with command("-m", "mabsolve", "solve", tmp_path / "ruler.xml", "--time-limit", "60") as process:
@@ -135,6 +148,11 @@ def test_a_signal_prints_the_best_solution(tmp_path, number):
     cost = [line for line in lines if line.startswith("o ")][-1].split()[1]
     assert (process.returncode, lines[-2]) == (0, "s SATISFIABLE\n")
     assert f'cost="{cost}"' in lines[-1]
+
+
+def test_a_platform_may_lack_a_signal(solve, monkeypatch):
+    monkeypatch.delattr(signal, "SIGXCPU")
+    assert "s SATISFIABLE" in solve(PERMUTATIONS)[1]
 
 
 def test_the_time_limit_covers_reading():
@@ -187,6 +205,9 @@ def test_a_gap_ends_the_solve_and_the_bound_is_reported(solve):
         "<instantiation><list> x[0] x[2] </list><values> 2 1 </values></instantiation>",
         '{"solution": {"x[0]": 2, "x[1]": 0}}',
         '{"x[0]": 2, "x[2]": 1}',
+        '{"x[0]": 2.0, "x[1]": -0.0, "x[2]": 10e-1}',
+        '{"solution": {"x[0]": 2.0, "x[2]": true}}',
+        '{"x[0]": " 2", "x[2]": "1.0"}',
         "v 2 * 1",
     ],
 )
@@ -195,6 +216,29 @@ def test_a_hint_comes_from_a_file(solve, tmp_path, text):
     lines = solve(PERMUTATIONS, "--hint", str(tmp_path / "hint"), "--json")[1]
     assert list(json.loads(lines[0])["solution"].values()) == [2, 0, 1]
     assert "d FOUND SOLUTIONS 6" in solve(PERMUTATIONS, "--hint", str(tmp_path / "hint"), "--all")[1]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        *(
+            (f'{{"x[0]": 1, "x[1]": {value}}}', f"the value of x[1] must be an integer, not '{value}'")
+            for value in ("null", "1.5", "1.00000000000000000001", "1e999999999", "1e" + "9" * 30)
+        ),
+        ('{"solution": {"x[1]": NaN}}', "the value of x[1] must be an integer"),
+        ('{"x[1]": [1]}', "the value of x[1] must be an integer"),
+        ('{"colour": null}', "the value of colour must be a symbol, not 'null'"),
+        ('{"x": [2, 0, 1]}', "x is an array"),
+        ('{"z": null}', "unknown variable 'z'"),
+        ('{"status": "UNKNOWN", "solution": null}', "there is no solution"),
+        ("PK\x03\x04", "zip archives are not supported"),
+    ],
+)
+def test_what_is_wrong_in_a_hint_is_named(solve, tmp_path, text, message):
+    (tmp_path / "hint").write_text(text)
+    coloured = PERMUTATIONS.replace("</array>", '</array><var id="colour" type="symbolic"> red blue </var>')
+    code, lines, err = solve(coloured, "--hint", str(tmp_path / "hint"))
+    assert (code, lines) == (2, []) and f"hint: {message}" in err
 
 
 def test_a_bad_hint_is_named_and_a_trace_never_overwrites_one(solve, tmp_path):

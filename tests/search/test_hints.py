@@ -1,3 +1,5 @@
+from decimal import Decimal
+from fractions import Fraction
 from random import Random
 
 import numpy as np
@@ -84,3 +86,17 @@ def test_the_solution_of_a_flatzinc_file_is_a_hint(tmp_path):
     solution = mabsolve.solve(problem).solution
     assert solution == {"a[1]": 6, "a[2]": 4} and solution[problem.variables[0]] == 6
     assert mabsolve.solve(problem, hint=solution, conflict_limit=0).status == "OPTIMUM FOUND"
+
+
+@pytest.mark.parametrize("kind", [float, np.float32, np.float64, Decimal, Fraction])
+def test_a_whole_number_of_any_type_is_taken(kind):
+    problem = mabsolve.Problem()
+    x = problem.variable("x", range(9))
+    assert mabsolve.solve(problem, hint={x: kind(3)}).solution == {"x": 3}
+
+
+@pytest.mark.parametrize("value", [None, "3", 3j, float("nan"), float("inf"), Decimal("2.5"), np.ones(2)])
+def test_any_other_value_names_its_variable(value):
+    problem = mabsolve.Problem()
+    with pytest.raises(TypeError, match="the value of x must be an integer"):
+        mabsolve.solve(problem, hint={problem.variable("x", range(9)): value})

@@ -162,3 +162,9 @@ def test_a_flatzinc_solver(tmp_path, printed, hidden, expected):
     )
     [job] = compare(tmp_path / "p.fzn", [f"mock={sys.executable} {tmp_path / 'mock.py'} {{file}}"]).jobs
     assert (job.outcome, job.objective, job.checked, job.goal) == (*expected, "maximize")
+
+
+def test_our_own_command_is_read_as_unsupported(run):
+    answer = run(f"{shlex.quote(sys.executable)} -m mabsolve solve {{file}}", FOREIGN)
+    assert (answer.outcome, answer.status) == (Outcome.UNSUPPORTED, UNKNOWN)
+    assert "<novel> is not supported" in answer.message
