@@ -19,12 +19,15 @@ from cpmpy.transformations.normalize import toplevel_list
 import mabsolve
 from mabsolve.assumptions import Assumed
 from mabsolve.bandit import resolve
+from mabsolve.bandit.resolution import DEFAULT
 from mabsolve.cpmpy.meanings import GLOBALS, OPERATIONS
 from mabsolve.cpmpy.translation import Guards, Translation, as_constraint
 from mabsolve.cpmpy.variables import Variables
 from mabsolve.model import InputError, Op, Problem, Term, UnsupportedError
 from mabsolve.model.arguments import members
 from mabsolve.model.terms import as_integer
+from mabsolve.search.hints import whole_number
+from mabsolve.search.parallel import require_workers
 from mabsolve.search.result import Result, Solution, Status
 from mabsolve.search.solver import require_options
 from mabsolve.validation import require_integer, require_number
@@ -38,6 +41,17 @@ _EXITS = {
     Status.UNKNOWN: ExitStatus.UNKNOWN,
 }
 _CORE_OPTIONS = ("time_limit", "conflict_limit", "seed", "stop")
+_TUNED_STRATEGIES = (
+    DEFAULT,
+    "lcg",
+    "lcg-chs",
+    "mab-vsids-chb",
+    "mac-portfolio",
+    "mab-chs",
+    "lc-mab-chs",
+    "mab-vh",
+    "mab-eml",
+)
 
 
 class _Status(SolverStatus):  # type: ignore[misc]
@@ -62,6 +76,15 @@ class Interface(SolverInterface):  # type: ignore[misc]
     @classmethod
     def version(cls) -> str:
         return mabsolve.__version__
+
+    @classmethod
+    def tunable_params(cls) -> dict[str, list[str]]:
+        """CPMpy's tuner keeps all values in one array, where a number beside a name would become text."""
+        return {"strategy": list(_TUNED_STRATEGIES)}
+
+    @classmethod
+    def default_params(cls) -> dict[str, str]:
+        return {"strategy": DEFAULT}
 
     def __init__(self, cpm_model: Any = None, subsolver: str | None = None) -> None:
         if subsolver is not None:
@@ -114,9 +137,9 @@ class Interface(SolverInterface):  # type: ignore[misc]
         for variable, value in zip(variables, values, strict=True):
             with _blaming("solution_hint for", variable):
                 if isinstance(variable, NegBoolView):
-                    hint[(~variable).name] = 1 - as_integer(value)
+                    hint[(~variable).name] = 1 - whole_number(value)
                 elif isinstance(variable, _NumVarImpl):
-                    hint[variable.name] = as_integer(value)
+                    hint[variable.name] = whole_number(value)
                 else:
                     raise TypeError("it is no variable")
         self._hint = hint
@@ -167,8 +190,13 @@ class Interface(SolverInterface):  # type: ignore[misc]
         strategy: object = None,
         conflict_limit: int | None = None,
         seed: int = 0,
+        workers: int = 1,
     ) -> int:
-        """Count the solutions, or the optimal ones, that differ in the user's variables."""
+        """Count the solutions, or the optimal ones, that differ in the user's variables.
+
+        `workers` search for the optimum. One enumerates, since several would repeat each other.
+        """
+        require_workers(workers)
         if solution_limit is not None:
             require_integer("solution_limit", solution_limit)
         given, assumed = self._begin(time_limit, assumptions)
@@ -176,7 +204,7 @@ class Interface(SolverInterface):  # type: ignore[misc]
         options: dict[str, Any] = {"time_limit": time_limit, "conflict_limit": conflict_limit, "seed": seed}
         left = dict(options)
         if self.has_objective():
-            result = mabsolve.solve(problem, strategy, **options)
+            result = mabsolve.solve(problem, strategy, workers=workers, **options)
             if result.status != Status.OPTIMUM:
                 self._end(
                     result, _EXITS[result.status] if result.complete else ExitStatus.UNKNOWN, result.seconds

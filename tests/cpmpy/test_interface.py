@@ -11,6 +11,7 @@ import pytest
 from cpmpy.exceptions import NotSupportedError
 from cpmpy.expressions.globalfunctions import FloatSum
 from cpmpy.solvers.solver_interface import ExitStatus
+from cpmpy.tools.tune_solver import GridSearchTuner, ParameterTuner
 
 import mabsolve.cpmpy
 from mabsolve import InputError, Status
@@ -164,3 +165,41 @@ def test_misuse(misuse, error, message):
     x = cp.intvar(0, 2, name="x")
     with pytest.raises(error, match=message):
         misuse(solver_of(x >= 0), x)
+
+
+def test_solve_all_takes_workers():
+    x = cp.intvar(0, 3, shape=3)
+    assert cp.Model(cp.AllDifferent(x)).solveAll(solver="mabsolve", workers=2) == 24
+    assert cp.Model(cp.AllDifferent(x), maximize=cp.sum(x)).solveAll(solver="mabsolve", workers=2) == 6
+    with pytest.raises(ValueError, match="workers must be at least 1"):
+        solver_of(cp.AllDifferent(x)).solveAll(workers=0)
+
+
+def test_a_hint_may_hold_whole_floats():
+    x, flag = cp.intvar(0, 9, name="x"), cp.boolvar(name="flag")
+    solver = solver_of(flag | (x > 2))
+    solver.solution_hint([x, ~flag], [7.0, 0.0])
+    assert solver.solve() and (x.value(), flag.value()) == (7, True)
+    with pytest.raises(TypeError, match="solution_hint for x: expected an integer"):
+        solver.solution_hint([x], [None])
+
+
+@pytest.mark.parametrize("tuner", [ParameterTuner, GridSearchTuner])
+@pytest.mark.parametrize("several", [False, True])
+def test_cpmpys_tuners_choose_a_strategy(tuner, several):
+    x = cp.intvar(0, 4, shape=3)
+    model = cp.Model(cp.AllDifferent(x), maximize=cp.sum(x))
+    best = tuner("mabsolve", [model, pigeons(3)] if several else model).tune(
+        fix_params={"seed": 1}, verbose=0
+    )
+    assert model.solve(solver="mabsolve", **best) and model.objective_value() == 9
+    assert model.solveAll(solver="mabsolve", **best) == 6
+
+
+def test_each_tuned_strategy_solves():
+    solver = cp.SolverLookup.get("mabsolve", pigeons(3))
+    strategies = solver.tunable_params()["strategy"]
+    assert solver.default_params()["strategy"] in strategies
+    for strategy in strategies:
+        solver.solve(strategy=strategy)
+        assert solver.status().exitstatus == ExitStatus.UNSATISFIABLE
