@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mabsolve.experiments.analysis.contests import Floats
+from mabsolve.experiments.analysis.signed_ranks import signed_rank_p as signed_rank_p
 
 CONFIDENCE = 0.95
 RESAMPLES = 2000
 _BATCH_VALUES = 4_000_000
-_MOST_TO_ENUMERATE = 13
 
 
 class Interval(NamedTuple):
@@ -24,7 +24,7 @@ def resampled_means(values: Floats) -> Floats:
     from scipy.stats import bootstrap
 
     if values.shape[1] < 2:
-        return np.full((len(values), 1), np.nan)
+        return np.full((len(values), 1), np.nan, np.float64)
     # SciPy 1.15 renamed the keyword.
     keyword = "rng" if "rng" in inspect.signature(bootstrap).parameters else "random_state"
     result = bootstrap(
@@ -44,23 +44,11 @@ def percentile_interval(resampled: Floats) -> Interval:
     return Interval(float(low), float(high))
 
 
-def signed_rank_p(differences: Floats) -> float:
-    """Return the two-sided p-value of Wilcoxon's signed-rank test. Ties between the pair are dropped."""
-    from scipy.stats import permutation_test, rankdata, wilcoxon
-
-    differences = differences[differences != 0]
-    if len(differences) < 2:
-        return 1.0
-    if len(differences) > _MOST_TO_ENUMERATE:
-        return float(wilcoxon(differences).pvalue)
-    # With tied ranks `wilcoxon` tries the same sign patterns, but ranks each anew, and takes seconds.
-    ranks = np.copysign(rankdata(abs(differences)), differences)
-    return float(permutation_test((ranks,), np.sum, permutation_type="samples", vectorized=True).pvalue)
-
-
 def holm(p_values: Sequence[float]) -> list[float]:
     """Adjust for testing many pairs: the k-th smallest of n is multiplied by n − k + 1, keeping the order."""
     order = np.argsort(p_values)
     adjusted = np.empty(len(order))
-    adjusted[order] = np.maximum.accumulate(np.take(p_values, order) * np.arange(len(order), 0, -1))
+    adjusted[order] = np.maximum.accumulate(
+        np.take(p_values, order) * np.arange(len(order), 0, -1, dtype=float)
+    )
     return [min(1.0, float(p)) for p in adjusted]
