@@ -6,20 +6,13 @@ import cython
 from cython.cimports.mabsolve.heuristics.machinery.selector import Context, Selector, is_candidate
 from cython.cimports.mabsolve.heuristics.machinery.value_selector import ValueSelector
 from cython.cimports.mabsolve.heuristics.machinery.wrapper import WrapperSelector
-from cython.cimports.mabsolve.propagation.kernel import (
-    Arena,
-    Ints,
-    Longs,
-    Var,
-    contains,
-    i64,
-    next_value,
-    previous_value,
-)
+from cython.cimports.mabsolve.propagation.kernel import Arena, Ints, Longs, Var, i64, next_value
 
+from mabsolve.heuristics.central import CentralValueSelector
 from mabsolve.heuristics.machinery.wrapper import Wrapper
 from mabsolve.heuristics.values import RandomValue
 from mabsolve.immutable import immutable, immutable_with_own_repr
+from mabsolve.model import Domain
 
 _VARIABLE_CHOICES = (
     "input_order", "first_fail", "anti_first_fail", "smallest", "largest", "occurrence", "most_constrained",
@@ -75,6 +68,7 @@ class AnnotatedOrderSelector(WrapperSelector):
     failures: Longs  # by variable: the conflicts of its constraints
     first_open: cython.int  # all that are listed before it are assigned
     last_depth: cython.int  # of the latest selection
+    unfinished: cython.int  # the listed variable that was selected last, or -1 after a conflict
 
     def __init__(self, inner: Selector, phases: tuple[Phase, ...]) -> None:
         WrapperSelector.__init__(self, inner)
@@ -91,6 +85,7 @@ class AnnotatedOrderSelector(WrapperSelector):
         self.listed, self.n_listed = self.arena.ints_of(listed), len(listed)
         self.ends, self.choices = self.arena.ints_of(ends), self.arena.ints_of(choices)
         self.failures = self.arena.longs(self.store.n_variables)
+        self.unfinished = -1
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -116,11 +111,16 @@ class AnnotatedOrderSelector(WrapperSelector):
     @cython.ccall
     @cython.exceptval(-1, check=False)
     def select(self) -> cython.int:
-        start: cython.int = self.first_open if self.store.depth > self.last_depth else 0
+        is_deeper: cython.bint = self.store.depth > self.last_depth
+        # Search halves a wide domain, and the annotation means that variable to be assigned before the next.
+        if is_deeper and self.unfinished >= 0 and is_candidate(self.context, self.unfinished):
+            self.last_depth, self.context.examined = self.store.depth, 1
+            return self.unfinished
+        start: cython.int = self.first_open if is_deeper else 0
         first: cython.int = start
         while first < self.n_listed and not is_candidate(self.context, self.listed[first]):
             first += 1
-        self.first_open, self.last_depth = first, self.store.depth
+        self.first_open, self.last_depth, self.unfinished = first, self.store.depth, -1
         if first == self.n_listed:
             return self.inner.select()
         best, choice = self.listed[first], self.choices[first]
@@ -132,17 +132,17 @@ class AnnotatedOrderSelector(WrapperSelector):
                 rank = self.rank(self.store.variables + self.listed[i], choice)
                 if rank < lowest:
                     best, lowest = self.listed[i], rank
-        self.context.examined = end - start
+        self.context.examined, self.unfinished = end - start, best
         return best
 
     @cython.ccall
     def on_run_start(self) -> cython.void:
-        self.first_open = 0
+        self.first_open, self.unfinished = 0, -1
         self.inner.on_run_start()
 
     @cython.ccall
     def on_conflict(self, constraint: cython.int) -> cython.void:
-        self.first_open = 0
+        self.first_open, self.unfinished = 0, -1
         if constraint >= 0:
             for k in range(self.network.scope_start[constraint], self.network.scope_start[constraint + 1]):
                 self.failures[self.network.link_variable[k]] += 1
@@ -154,13 +154,17 @@ class AnnotatedValue:
     """Try the value that a variable's first phase asks for, and the smallest if it is in none."""
 
     phases: tuple[Phase, ...]
+    domains: tuple[tuple[int, Domain], ...] = ()
+    """By variable, the declared domains that have gaps."""
 
     def start(self, context: Context) -> ValueSelector:
         choices = [0] * context.n_variables
         for variables, _, name in reversed(self.phases):
             for x in variables:
                 choices[x] = _VALUE_CHOICES.get(name, 0)
-        return AnnotatedValueSelector(choices, RandomValue().start(context)).bind(context)
+        central = CentralValueSelector([choice == MEDIAN for choice in choices], dict(self.domains))
+        selector = AnnotatedValueSelector(choices, RandomValue().start(context), central.bind(context))
+        return selector.bind(context)
 
 
 @cython.final
@@ -169,27 +173,19 @@ class AnnotatedValueSelector(ValueSelector):
     arena: Arena
     choices: Ints  # by variable
     random: ValueSelector
+    central: ValueSelector
 
-    def __init__(self, choices: list[int], random: ValueSelector) -> None:
+    def __init__(self, choices: list[int], random: ValueSelector, central: ValueSelector) -> None:
         self.arena = Arena()
-        self.choices, self.random = self.arena.ints_of(choices), random
+        self.choices, self.random, self.central = self.arena.ints_of(choices), random, central
 
     @cython.ccall
     @cython.exceptval(-1, check=True)
     def choose(self, x: cython.int) -> i64:
         variable = self.store.checked(x)
         choice = self.choices[x]
-        value: i64 = variable.min
         if choice == GREATEST:
             return variable.max
         if choice == RANDOM:
             return self.random.choose(x)
-        if choice == MEDIAN and variable.bits:
-            for _ in range((variable.size - 1) // 2):
-                value = next_value(variable, value)
-        elif choice in (MEDIAN, MIDDLE):  # A domain kept as its bounds is too wide to walk.
-            value += (variable.max - variable.min) // 2
-            below = value if contains(variable, value) else previous_value(variable, value)
-            above = next_value(variable, value)
-            return below if below - variable.min >= variable.max - above else above
-        return value
+        return self.central.choose(x) if choice in (MEDIAN, MIDDLE) else variable.min

@@ -25,7 +25,11 @@ def strategy_for(problem: FlatProblem, chosen: Bandit | None, free: bool) -> Ban
     if not phases or takes_no_arm or (chosen is not None and not free):
         return own
     order = AnnotatedOrder(h.DeclaredFirst(h.VSIDS(over_domain=True)), phases)
-    arm = Arm(order, AnnotatedValue(phases), solution_saving=False, search=Learning(restarts=None))
+    listed = {variable for search in problem.searches for variable in search.items}
+    gapped = tuple(
+        (x.index, x.domain) for x in problem.variables if x in listed and len(x.domain.intervals) > 1
+    )
+    arm = Arm(order, AnnotatedValue(phases, gapped), solution_saving=False, search=Learning(restarts=None))
     if free:
         arms = {"free": own, "annotation": arm}
         return Bandit(arms, EqualWork(_SHARES), restarts=_RUNS, rewriting=own.rewriting)

@@ -70,6 +70,16 @@ def test_each_choice_of_a_value(choice, values, first):
 
 
 @pytest.mark.parametrize("search", [Backtracking(), Learning()])
+def test_a_wide_variable_is_assigned_before_the_next_is_chosen(search):
+    problem = mabsolve.Problem()
+    x, y = problem.variable("x", range(10**6 + 1)), problem.variable("y", range(10**6))
+    problem.add(x + y <= 10**6)
+    phases = (Phase((0, 1), "anti_first_fail", "indomain_max"),)
+    arm = Arm(AnnotatedOrder(Lexico(), phases), AnnotatedValue(phases), search=search)
+    assert mabsolve.solve(problem, arm).solution == {"x": 10**6, "y": 0}
+
+
+@pytest.mark.parametrize("search", [Backtracking(), Learning()])
 def test_the_order_holds_through_backtracks(search):
     problem = mabsolve.Problem()
     x = problem.array("x", 8, range(8))
