@@ -1,6 +1,7 @@
 """FlatZinc, which MiniZinc compiles its models to.
 
-`items` parses the text into a `FlatModel`. `bounds` bounds its variables, and `folding` makes it a problem.
+`items` parses the text into a `FlatModel`. `bounds` and `invention` bound its variables, and `folding` makes
+it a problem. `relaxation` gives the proofs that invented bounds cannot.
 """
 
 import re

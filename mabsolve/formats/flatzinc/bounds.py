@@ -1,19 +1,16 @@
-"""Bounds for the variables that a file leaves without: inferred where they can be, and else invented."""
+"""The bounds that the constraints imply for the variables that a file leaves without any."""
 
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from math import inf
+from math import inf, isqrt
 from typing import Any, TypeAlias
 
-from mabsolve.formats.flatzinc.flat import Bound, Call, Cell, FlatModel
+from mabsolve.formats.flatzinc.flat import INFINITY, Array, Bound, Call, Cell, FlatModel
 
 Span: TypeAlias = tuple[Bound, Bound]
 _Limits: TypeAlias = Iterator[tuple[Any, Bound, Bound]]
 """An argument, with bounds that it has in every solution."""
 
-INVENTED = (2**31 - 1, 2**24, 2**16, 2**10, 2**6)
-"""How far an invented bound reaches: the first of these that leaves room for what is computed from it."""
-_ROOMY = 2**52
 _WIDEST = 2**61
 """A bound beyond this is as good as none."""
 _MOST_NARROWINGS = 8
@@ -26,11 +23,19 @@ def span(item: Any) -> Span:
 
 
 def _union(items: Iterable[Any]) -> Span:
-    spans = list(map(span, items))
+    """Bound a variable that equals one of the items, and so none that is infinite."""
+    spans = [span(item) for item in items if item not in (INFINITY, -INFINITY)]
     return (min(low for low, _ in spans), max(high for _, high in spans)) if spans else _ANYTHING
 
 
-def _reach(bounds: Span) -> Bound:
+def _hull(array: Array) -> Span:
+    if array.cells:
+        return _union(array.items)
+    array.hull = array.hull or _union(array.items)
+    return array.hull
+
+
+def reach_of(bounds: Span) -> Bound:
     return max(-bounds[0], bounds[1])
 
 
@@ -46,18 +51,26 @@ def _quotient(dividend: Span, divisor: Span) -> Span:
     )
     if divisor[0] == divisor[1] > 0:
         return low, high
-    return (min(low, 0), max(high, 0)) if divisor[0] >= 0 else (-_reach((low, high)), _reach((low, high)))
+    return (min(low, 0), max(high, 0)) if divisor[0] >= 0 else (-reach_of((low, high)), reach_of((low, high)))
 
 
 def _remainder(dividend: Span, divisor: Span) -> Span:
-    most = max(_reach(divisor) - 1, 0)
+    most = max(reach_of(divisor) - 1, 0)
     return max(min(dividend[0], 0), -most), min(max(dividend[1], 0), most)
 
 
 def _power(base: Span, exponent: Span) -> Span:
-    reach = max(_reach(base), 1)
+    reach = max(reach_of(base), 1)
     most = 1 if reach == 1 or exponent[1] <= 0 else inf if exponent[1] > 64 else reach ** exponent[1]
-    return 0 if base[0] >= 0 else -most, most
+    is_even = exponent[0] == exponent[1] and exponent[0] % 2 == 0
+    return 0 if base[0] >= 0 or is_even else -most, most
+
+
+def _root(power: Bound, exponent: Bound) -> Bound:
+    """Bound the absolute value of a base, from that of its power. The exponent is at least 1."""
+    if exponent < 2 or power == inf:
+        return power
+    return isqrt(int(power)) if exponent == 2 else int(power ** (1 / exponent)) + 1
 
 
 def _extreme(pick: Callable[..., Bound], items: Sequence[Any]) -> Span:
@@ -72,20 +85,20 @@ def linear_span(coeffs: Iterable[int], items: Iterable[Any], constant: int) -> S
 
 _RESULTS: dict[str, Callable[..., Span]] = {
     "int_plus": lambda a, b, _: linear_span((1, 1), (a, b), 0),
-    "int_times": lambda a, b, _: (0, _reach(span(a)) ** 2) if a is b else _times(span(a), span(b)),
+    "int_times": lambda a, b, _: (0, reach_of(span(a)) ** 2) if a is b else _times(span(a), span(b)),
     "int_div": lambda a, b, _: _quotient(span(a), span(b)),
     "int_mod": lambda a, b, _: _remainder(span(a), span(b)),
     "int_pow": lambda a, b, _: _power(span(a), span(b)),
     "int_pow_fixed": lambda a, b, _: _power(span(a), span(b)),
-    "int_abs": lambda a, _: (max(0, span(a)[0], -span(a)[1]), _reach(span(a))),
+    "int_abs": lambda a, _: (max(0, span(a)[0], -span(a)[1]), reach_of(span(a))),
     "int_min": lambda a, b, _: _extreme(min, (a, b)),
     "int_max": lambda a, b, _: _extreme(max, (a, b)),
     "bool2int": lambda a, _: (int(span(a)[0]), int(span(a)[1])),
     "array_int_minimum": lambda _, array: _extreme(min, array.items),
     "array_int_maximum": lambda _, array: _extreme(max, array.items),
-    "array_int_element": lambda _, array, __: _union(array.items),
-    "array_var_int_element": lambda _, array, __: _union(array.items),
-    "mabsolve_element_2d": lambda _, __, array, *___: _union(array.items),
+    "array_int_element": lambda _, array, __: _hull(array),
+    "array_var_int_element": lambda _, array, __: _hull(array),
+    "mabsolve_element_2d": lambda _, __, array, *___: _hull(array),
     "mabsolve_arg_min": lambda array, start, _: (start, start + len(array.items)),
     "mabsolve_arg_max": lambda array, start, _: (start, start + len(array.items)),
     "fzn_count_eq": lambda array, *_: (0, len(array.items)),
@@ -136,17 +149,35 @@ def _limits(call: Call) -> _Limits:
             yield from _equal((*coeffs.items, -1), (*array.items, total), 0)
         case "int_le" | "int_lt", a, b:
             yield from _at_most((1, -1), (a, b), -(call.name == "int_lt"))
+        case "int_ge" | "int_gt", a, b:
+            yield from _at_most((-1, 1), (a, b), -(call.name == "int_gt"))
         case "int_eq", a, b:
             yield from _equal((1, -1), (a, b), 0)
         case "int_plus", *items:
             yield from _equal((1, 1, -1), items, 0)
         case "int_abs", a, result:
             yield a, -span(result)[1], span(result)[1]
+        case "int_times", a, b, result if a is b:
+            most = _root(reach_of(span(result)), 2)
+            yield a, -most, most
         case "int_times", a, b, result:
             # A factor is no larger than the product, unless the other one is 0.
             for factor, other in ((a, b), (b, a)):
-                if a is b or not all(low <= 0 <= high for low, high in (span(other), span(result))):
-                    yield factor, -_reach(span(result)), _reach(span(result))
+                if not all(low <= 0 <= high for low, high in (span(other), span(result))):
+                    yield factor, *_quotient(span(result), span(other))
+        case "int_div", a, b, result:
+            most = (reach_of(span(result)) + 1) * max(reach_of(span(b)), 1) - 1
+            yield a, -most, most
+            if span(b)[0] > 0 and span(result)[0] > 0:
+                yield a, span(b)[0] * span(result)[0], inf
+            if not span(result)[0] <= 0 <= span(result)[1]:
+                yield b, -reach_of(span(a)), reach_of(span(a))
+        case "int_pow" | "int_pow_fixed", a, b, result:
+            most = reach_of(span(result))
+            if span(b)[0] >= 1:
+                yield a, -_root(most, span(b)[0]), _root(most, span(b)[0])
+            if most < inf and max(span(a)[0], -span(a)[1]) >= 2:
+                yield b, -inf if span(result)[0] <= 0 <= span(result)[1] else 0, int(most).bit_length()
         case "int_max", a, b, result:
             yield from _all((a, b), -inf, span(result)[1])
         case "int_min", a, b, result:
@@ -159,9 +190,14 @@ def _limits(call: Call) -> _Limits:
             yield item, values.min, values.max
         case name, index, array, _ if name.endswith("_element"):
             yield from _positions([index], 1, len(array.items))
+        case "mabsolve_element_2d" | "mabsolve_bool_element_2d", row, column, array, width, top, left, _:
+            if width > 0:
+                yield from _positions([row], top, len(array.items) // width)
+                yield from _positions([column], left, width)
         case "mabsolve_table", array, table:
             for column, item in enumerate(array.items):
-                yield item, *_union(table.items[column :: len(array.items)])
+                if isinstance(item, Cell):
+                    yield item, *_union(set(table.items[column :: len(array.items)]))
         case "mabsolve_regular" | "mabsolve_regular_nfa", array, symbols, *_ if symbols:
             yield from _all(array.cells, symbols.min, symbols.max)
         case "mabsolve_circuit" | "mabsolve_subcircuit", array, start:
@@ -183,14 +219,28 @@ def _limits(call: Call) -> _Limits:
                     yield from _equal((*coeffs.items, -1), (*array.items, total), 0)
 
 
-def _narrow(readers: dict[Cell, list[Call]]) -> None:
-    """Bounds that cross become one of them. There is then no solution, whatever the bounds."""
+def readers_of(model: FlatModel) -> dict[Cell, list[Call]]:
+    """Return the constraints on each variable that has no domain."""
+    readers: dict[Cell, list[Call]] = {cell: [] for cell in model.cells if cell.domain is None}
+    for call in model.calls if readers else ():
+        for cell in readers.keys() & call.cells():
+            readers[cell].append(call)
+    return readers
+
+
+def narrow(readers: dict[Cell, list[Call]]) -> bool:
+    """Return False if bounds cross, so that there is no solution. They then become one of them."""
+    consistent = True
     queue = deque(dict.fromkeys(call for calls in readers.values() for call in calls))
     queued, narrowings = set(queue), Counter[Cell]()
     while queue:
         queued.remove(call := queue.popleft())
         for cell, low, high in _limits(call):
-            if not isinstance(cell, Cell) or cell.domain is not None:
+            if not isinstance(cell, Cell):
+                consistent = consistent and (low <= cell <= high or abs(cell) == INFINITY)
+                continue
+            consistent = consistent and max(low, cell.low) <= min(high, cell.high)
+            if cell.domain is not None:
                 continue
             low = min(max(low, cell.low), cell.high) if abs(low) < _WIDEST else cell.low
             high = max(min(high, cell.high), low) if abs(high) < _WIDEST else cell.high
@@ -202,30 +252,4 @@ def _narrow(readers: dict[Cell, list[Call]]) -> None:
                     waiting = [reader for reader in readers[cell] if reader not in queued]
                     queued.update(waiting)
                     queue.extend(waiting)
-
-
-def _invent(cells: Iterable[Cell], reach: int) -> None:
-    for cell in cells:
-        low, high = cell.low, cell.high
-        cell.low = min(high, 0) - reach if low == -inf else low
-        cell.high = max(low, 0) + reach if high == inf else high
-
-
-def bound_variables(model: FlatModel) -> bool:
-    """Give every variable finite bounds, and return whether some are invented."""
-    readers: dict[Cell, list[Call]] = {cell: [] for cell in model.cells if cell.domain is None}
-    for call in model.calls if readers else ():
-        for cell in readers.keys() & call.cells():
-            readers[cell].append(call)
-    _narrow(readers)
-    unbounded = [cell for cell in readers if _reach(span(cell)) == inf]
-    inferred = list(map(span, readers))
-    for reach in INVENTED if unbounded else ():
-        for cell, bounds in zip(readers, inferred, strict=True):
-            cell.low, cell.high = bounds
-        _invent([cell for cell in unbounded if cell.definition is None], reach)
-        _narrow(readers)
-        if all(_reach(span(cell)) < _ROOMY for cell in unbounded):
-            break
-    _invent(unbounded, INVENTED[0])
-    return bool(unbounded)
+    return consistent

@@ -9,6 +9,8 @@ from mabsolve.model import Domain, Term, Terms
 
 Bound: TypeAlias = int | float
 """A float only when it is infinite."""
+INFINITY = 2**63
+"""What `infinity` is read as. No integer of a file is as large."""
 
 
 class Cell:
@@ -42,11 +44,13 @@ class Flag(Cell):
 class Array:
     """Its class says what it holds, so that a call's types are checked without looking at the items."""
 
-    __slots__ = ("cells", "items", "terms")
+    __slots__ = ("cells", "hull", "items", "terms")
 
     def __init__(self, items: tuple[Any, ...], cells: tuple[Cell, ...] = ()) -> None:
         self.items, self.cells = items, cells
         self.terms: Terms | None = None
+        self.hull: tuple[Bound, Bound] | None = None
+        """Of an array without variables, once it has been computed."""
 
 
 class Numbers(Array):
@@ -136,3 +140,9 @@ class FlatModel:
     goal: str = ""
     objective: Cell | int = 0
     solve_line: int = 0
+    has_infinity: bool = False
+
+    def add(self, call: Call) -> None:
+        for cell in call.cells():
+            cell.uses += 1
+        self.calls.append(call)

@@ -2,11 +2,13 @@
 
 from typing import Any
 
-from mabsolve.formats.flatzinc.bounds import Span, bound_variables, linear_span, result_span, span
+from mabsolve.formats.flatzinc.bounds import Span, linear_span, result_span, span
 from mabsolve.formats.flatzinc.conditions import Conditions
 from mabsolve.formats.flatzinc.definitions import order_definitions, solved
 from mabsolve.formats.flatzinc.flat import Array, Booleans, Call, Cell, Flag, FlatModel, Integers
 from mabsolve.formats.flatzinc.globals import Matrix
+from mabsolve.formats.flatzinc.infinity import make_finite
+from mabsolve.formats.flatzinc.invention import bound_variables, is_nonlinear_in
 from mabsolve.formats.flatzinc.primitives import negated, weighted
 from mabsolve.formats.flatzinc.problem import FlatProblem, cell_names
 from mabsolve.model import Condition, Constraint, Domain, InDomain, InputError, Op, Sum, Term, Var
@@ -16,9 +18,9 @@ DEEPEST = 24
 """Definitions inside definitions. Each adds up to three operators, well within the model's limit."""
 
 
-def fold(model: FlatModel) -> FlatProblem:
-    """The model is used up."""
-    return _Folding(model).problem
+def fold(model: FlatModel, reach: int | None = None) -> FlatProblem:
+    """The model is used up. `reach` is the most that an invented bound lies from 0 or the other bound."""
+    return _Folding(model, reach).problem
 
 
 def _domain(cell: Cell) -> Domain:
@@ -38,7 +40,7 @@ def _is_partial(call: Call) -> bool:
 
 
 class _Folding:
-    def __init__(self, model: FlatModel) -> None:
+    def __init__(self, model: FlatModel, reach: int | None) -> None:
         self.model = model
         self.problem = problem = FlatProblem()
         problem.source = model.source
@@ -51,7 +53,11 @@ class _Folding:
         named = {model.objective, *self.printed, *self.searched}
         model.cells = [cell for cell in model.cells if cell.uses or cell in named]
         order = order_definitions(model)
-        problem.has_invented_bounds = bound_variables(model)
+        invented = bound_variables(model, reach)
+        problem.has_invented_bounds = bool(invented)
+        problem.multiplies_unbounded = is_nonlinear_in(model, invented)
+        for call in model.calls if model.has_infinity else ():
+            make_finite(call)
         for cell in model.cells:
             if cell.definition is None:
                 cell.term = Var(-1, cell.name, _domain(cell))

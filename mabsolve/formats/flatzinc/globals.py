@@ -3,6 +3,7 @@
 Arrays arrive without their index sets, so a first index is an argument. Matrices arrive row by row.
 """
 
+from bisect import bisect_left
 from collections.abc import Sized
 from functools import partial
 from itertools import pairwise, product
@@ -104,9 +105,32 @@ def _regular(
 
 def _mdd(terms: Terms, sources: Numbers, labels: tuple[Domain, ...], targets: Numbers) -> list[Any]:
     _same_lengths(sources, labels, targets)
+    if any(label.size > _MOST_COUNTED for label in labels):
+        terms, labels = _in_classes(terms, labels)
     check_term_count(sum(label.size for label in labels))
     edges = zip(sources, labels, targets, strict=True)
     return _automaton(terms, [(a, value, b) for a, label, b in edges for value in label], 1, Domain.of([0]))
+
+
+def _in_classes(terms: Terms, sets: tuple[Domain, ...]) -> tuple[Terms, tuple[Domain, ...]]:
+    """Number the runs of values that no set tells apart, and return the terms and sets in those numbers."""
+    cuts = sorted({cut for each in sets for low, high in each.intervals for cut in (low, high + 1)})
+    check_term_count(len(cuts) * len(terms))
+    return (
+        tuple(combined("add", tuple(Op("ge", (term, cut)) for cut in cuts)) for term in terms),
+        tuple(
+            Domain((bisect_left(cuts, low) + 1, bisect_left(cuts, high + 1)) for low, high in each.intervals)
+            for each in sets
+        ),
+    )
+
+
+def _different_except(terms: Terms, free: Domain) -> list[Any]:
+    if free.size <= _MOST_COUNTED:
+        return [m.AllDifferent(terms, tuple(free))]
+    # One member stands for all of the set.
+    merged = tuple(Op("if", (membership(term, free), free.min, term)) for term in terms)
+    return [m.AllDifferent(merged, (free.min,))]
 
 
 def _lex(strict: bool, first: Terms, second: Terms) -> list[Any]:
@@ -206,7 +230,7 @@ def _knapsack(weights: Numbers, profits: Numbers, terms: Terms, weight: Term, pr
 
 GLOBALS = {
     "fzn_all_different_int": Builtin("V", post=lambda terms: [m.AllDifferent(terms)]),
-    "fzn_alldifferent_except": Builtin("Vs", post=lambda terms, free: [m.AllDifferent(terms, _listed(free))]),
+    "fzn_alldifferent_except": Builtin("Vs", post=_different_except),
     "fzn_all_equal_int": Builtin("V", post=lambda terms: [m.AllEqual(terms)]),
     "fzn_increasing_int": Builtin("V", post=lambda terms: [m.Ordered(terms, "le")]),
     "fzn_lex_less_int": Builtin("VV", post=partial(_lex, True)),

@@ -7,6 +7,7 @@ from math import prod
 from typing import Any
 
 from mabsolve.formats.flatzinc.flat import (
+    INFINITY,
     Array,
     Booleans,
     Builtin,
@@ -22,10 +23,19 @@ from mabsolve.formats.flatzinc.flat import (
     Value,
 )
 from mabsolve.formats.flatzinc.globals import GLOBALS
+from mabsolve.formats.flatzinc.infinity import check_infinities, is_infinite
 from mabsolve.formats.flatzinc.primitives import PRIMITIVES, SHORT_FORMS
-from mabsolve.formats.flatzinc.values import NAME, Annotation, Scope, annotations, array_of, parts
+from mabsolve.formats.flatzinc.sizes import Sizes
+from mabsolve.formats.flatzinc.values import (
+    NAME,
+    Annotation,
+    Scope,
+    after_parameters,
+    annotations,
+    array_of,
+    parts,
+)
 from mabsolve.formats.source import CHUNK, quoted
-from mabsolve.formats.xcsp3.literals import check_constraint_count, check_term_count
 from mabsolve.model import Domain, InputError, UnsupportedError, limits
 
 _COMMENT_OR_STRING = re.compile(r'%[^\n]*+|/\*(?s:.*?)(?:\*/|\Z)|"(?:[^"\\\n]++|\\.)*+"?')
@@ -34,7 +44,7 @@ _DEFINES = re.compile(r"(::\s*+domain\s*+)?::\s*+defines_var\((\w++)\)\s*+(::\s*
 _DECLARATION = re.compile(
     rf"(?:array\s*+\[([^\]]*+)\]\s*+of\s++)?+(var\b)?+([^:]++):\s*+({NAME})\s*+(::[^=]*+)?+(?:=(.*+))?+", re.S
 )
-_PREDICATE = re.compile(r"predicate\s++\w++\s*+\([^()]*+\)\s*+")
+_PREDICATE = re.compile(rf"predicate\s++{NAME}\s*+\(")
 _SOLVE = re.compile(r"solve\b(.*)\b(satisfy|minimize|maximize)\b(.*+)", re.S)
 
 _BUILTINS = PRIMITIVES | GLOBALS
@@ -61,6 +71,7 @@ def parse_flatzinc(text: str, source: str, better_than: int | None = None) -> Fl
     except InputError as error:
         raise type(error)(f"{source}:{parser.line}: {error}") from None
     model = parser.model
+    model.has_infinity = parser.scope.has_infinity
     if better_than is not None:
         pair = (model.objective, better_than)
         parser.add_call("int_lt", pair if model.goal == "minimize" else pair[::-1])
@@ -104,7 +115,7 @@ class _Parser:
         self.model = FlatModel(source)
         self.scope = Scope()
         self.line = 1
-        self.n_terms = 0
+        self.sizes = Sizes()
 
     def read(self, text: str) -> None:
         for written in _before_semicolons(text):
@@ -117,9 +128,11 @@ class _Parser:
                 self._constraint(*found.groups())
             elif item.startswith("solve") and (found := _SOLVE.fullmatch(item)):
                 self._solve(*found.groups())
+            elif item.startswith("predicate") and _PREDICATE.match(item):
+                annotations(after_parameters(item))
             elif found := _DECLARATION.fullmatch(item):
                 self._declaration(*found.groups())
-            elif not _PREDICATE.fullmatch(item):
+            else:
                 raise InputError(
                     f"expected a FlatZinc item, but found {quoted(item or ';')}:"
                     " a MiniZinc model is solved with `minizinc --solver mabsolve`"
@@ -152,13 +165,13 @@ class _Parser:
         call = Call(name, _builtin(name, tuple(map(type, args))), args, self.line)
         if "_lin_" in name and len(args[0].items) != len(args[1].items):
             raise InputError(f"{name} has {len(args[0].items)} coefficients for {len(args[1].items)} terms")
-        cells = call.cells()
-        for cell in cells:
-            cell.uses += 1
-        self.n_terms += len(cells)
-        self.model.calls.append(call)
-        check_term_count(self.n_terms)
-        check_constraint_count(len(self.model.calls))
+        self.sizes.count_call(call)
+        if self.scope.has_infinity:
+            if name.startswith("int_lin_") and abs(args[2]) == INFINITY:
+                # Any sum compares with it as 0 does.
+                return self.add_call(name.replace("lin_", ""), (0, *args[2:]))
+            check_infinities(call)
+        self.model.add(call)
         return call
 
     def _declaration(
@@ -171,6 +184,8 @@ class _Parser:
         value: Value
         if given is not None:
             value = self.scope[given]
+            is_alias = isinstance(value, Array) and "[" not in given
+            self.sizes.count_given(value, bool(var), is_alias, domain)
             self._check_given(name, value, letter if size is None else letter.upper(), domain)
         elif not var:
             raise InputError(f"the parameter {name} has no value")
@@ -187,9 +202,16 @@ class _Parser:
                 )
             if "output_array" in marks and letter != "s":
                 axes = self._axes(marks["output_array"], len(value.items))
-                self.model.outputs.append(Output(name, axes, letter == "b", value.items))
+                self._output(Output(name, axes, letter == "b", value.items))
         elif "output_var" in marks and letter != "s":
-            self.model.outputs.append(Output(name, None, letter == "b", (value,)))
+            self._output(Output(name, None, letter == "b", (value,)))
+
+    def _output(self, output: Output) -> None:
+        if output.axes is not None:
+            self.sizes.count_printed(output.items)
+        if self.scope.has_infinity and is_infinite(Array(output.items)):
+            raise UnsupportedError(f"the output {output.name} must be finite")
+        self.model.outputs.append(output)
 
     def _type(self, kind: str, name: str, is_variable: bool) -> tuple[str, Domain | None]:
         if kind == "bool":
@@ -219,14 +241,20 @@ class _Parser:
         return indexes.size
 
     def _cell(self, name: str, letter: str, domain: Domain | None, marks: dict[str, list[Any]]) -> Cell:
-        if len(self.model.cells) == limits.MAX_VARIABLES:
-            raise UnsupportedError(f"more than the limit of {limits.MAX_VARIABLES:,} variables")
+        self.sizes.count_variables(1)
         cell = (Flag if letter == "b" else Cell)(name, "var_is_introduced" in marks)
         self.model.cells.append(cell)
-        if domain is not None and not cell.restrict(domain):
+        if domain is not None and not self._restrict(cell, domain):
             cell.restrict(_BOOLEAN)
             self._fail()
         return cell
+
+    def _restrict(self, cell: Cell, domain: Domain) -> bool:
+        """A type without an end is a constraint, since the variable still needs bounds."""
+        if self.scope.has_infinity and domain and INFINITY in (-domain.min, domain.max):
+            self.add_call("set_in", (cell, domain))
+            return True
+        return cell.restrict(domain)
 
     def _check_given(self, name: str, value: Value, letter: str, domain: Domain | None) -> None:
         if type(value) not in _KINDS[letter][1]:
@@ -234,7 +262,7 @@ class _Parser:
         if domain is not None and letter not in "bB":
             items: tuple[Any, ...] = value.items if isinstance(value, Array) else (value,)
             for item in items:
-                if not (item.restrict(domain) if isinstance(item, Cell) else item in domain):
+                if not (self._restrict(item, domain) if isinstance(item, Cell) else item in domain):
                     self._fail()
 
     def _fail(self) -> None:
@@ -258,6 +286,8 @@ class _Parser:
             value = self.scope[objective]
             if not isinstance(value, int | Cell) or isinstance(value, bool | Flag):
                 raise InputError(f"the objective {quoted(objective)} is no integer")
+            if is_infinite(value):
+                raise UnsupportedError("the objective must be finite")
             self.model.objective = value
         elif objective.strip():
             raise InputError(f"expected ';', but found {quoted(objective)}")
@@ -274,8 +304,8 @@ class _Parser:
                     items: list[Any] = []
                     for each in listed if type(listed) is list else [listed]:
                         value = self.scope[each.name] if type(each) is Annotation else None
-                        items += value.cells if isinstance(value, Array) else [value]
+                        more = value.cells if isinstance(value, Array) else (value,)
+                        self.sizes.count_terms(len(more))
+                        items += more
                     cells = tuple(item for item in items if isinstance(item, Cell))
-                    self.n_terms += len(cells)
-                    check_term_count(self.n_terms)
                     self.model.searches.append(Search(cells, first, second))

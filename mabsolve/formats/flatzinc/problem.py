@@ -26,6 +26,8 @@ class FlatProblem(Problem):
         """The outputs that are no variable of that name: constants, repeats and a folded objective."""
         self.definitions: list[tuple[Var, Term | Constraint]] = []
         """The variables that follow from others, each after those that it reads."""
+        self.multiplies_unbounded = False
+        """Whether a variable with invented bounds is in a product, a quotient or a power."""
 
     def prints(self, variable: Var) -> bool:
         return any(term is variable for output in self.outputs for term in output.items)

@@ -1,9 +1,20 @@
 """The expressions of FlatZinc: names, literals and annotations."""
 
 import re
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from mabsolve.formats.flatzinc.flat import Array, Booleans, Cell, Flag, Integers, Numbers, Sets, Value
+from mabsolve.formats.flatzinc.flat import (
+    INFINITY,
+    Array,
+    Booleans,
+    Cell,
+    Flag,
+    Integers,
+    Numbers,
+    Sets,
+    Value,
+)
 from mabsolve.formats.source import quoted
 from mabsolve.model import Domain, InputError, UnsupportedError, limits
 
@@ -14,7 +25,13 @@ _INTEGER = re.compile(r"[+-]?(?:[0-9]++|0x[0-9A-Fa-f]++|0o[0-7]++)")
 _FLOAT = re.compile(r"[+-]?[0-9]++(?:\.[0-9]|[eE][+-]?[0-9])")
 _ACCESS = re.compile(rf"({NAME})\s*+\[([^\[\]]*+)\]")
 _PART = re.compile(r"((?:[^,\[{]++|\[[^\[\]]*+\]|\{[^{}]*+\}|[\[{])*+),")
-_TOKEN = re.compile(rf"::|[(),\[\]]|\{{[^{{}}]*+\}}|{_ACCESS.pattern}|\"\"|'[^'\n]++'|[\w.+-]++|\S")
+_TOKEN = re.compile(
+    rf"::|[(),\[\]]|\{{[^{{}}]*+\}}|{_ACCESS.pattern}|\"\"|'[^'\n]++'"
+    r"|[\w.+-]++(?:(?:(?<=\.\.)\s++|\s++(?=\.\.))[\w.+-]++){0,2}+|\S"
+)
+_PARENTHESIS = re.compile(r"[()]")
+_UNION = re.compile(r"\bunion\b")
+_INFINITIES = {"infinity": INFINITY, "+infinity": INFINITY, "-infinity": -INFINITY}
 _LONGEST_KEPT = 24
 _DEEPEST_ANNOTATION = 100
 
@@ -56,6 +73,7 @@ class Scope(dict[str, Value]):
 
     def __init__(self) -> None:
         super().__init__(true=True, false=False)
+        self.has_infinity = False
 
     def __missing__(self, text: str) -> Value:
         word = text.strip()
@@ -69,6 +87,10 @@ class Scope(dict[str, Value]):
             if "[" in word[1:] and any(part.lstrip()[:1] == "[" for part in parts(word[1:-1])):
                 raise InputError("an array cannot hold an array")
             return array_of(tuple(map(self.__getitem__, self._listed(word))))
+        if "union" in word and len(sets := _UNION.split(word)) > 1 and "'" not in word:
+            return Domain(interval for each in sets for interval in self._set(each).intervals)
+        if word in _INFINITIES:
+            return self._number(word)
         if word[:1] + word[-1:] == "{}":
             return Domain.of([integer(member.strip()) for member in self._listed(word)])
         if _NAME.fullmatch(word):
@@ -80,7 +102,20 @@ class Scope(dict[str, Value]):
             item: Value = array.items[position - 1]
             return item
         low, dots, high = word.partition("..")
-        return Domain.range(integer(low.strip()), integer(high.strip())) if dots else integer(word)
+        return Domain.range(self._number(low.strip()), self._number(high.strip())) if dots else integer(word)
+
+    def _number(self, word: str) -> int:
+        if word not in _INFINITIES:
+            return integer(word)
+        self.has_infinity = True
+        return _INFINITIES[word]
+
+    def _set(self, text: str) -> Domain:
+        # A name is refused, since a short text could then stand for any number of intervals.
+        value = self[text] if "{" in text or ".." in text else None
+        if not isinstance(value, Domain):
+            raise InputError(f"expected a range or a set beside 'union', but found {quoted(text)}")
+        return value
 
     @staticmethod
     def _listed(word: str) -> list[str]:
@@ -95,13 +130,27 @@ class Annotation(NamedTuple):
     args: list[Any]
 
 
+class _Tokens:
+    """They are found one at a time, so that a fault is met before the rest of a long item is read."""
+
+    def __init__(self, text: str) -> None:
+        self._rest: Iterator[re.Match[str]] = _TOKEN.finditer(text)
+        self.next = ""
+        """Empty at the end."""
+        self.take()
+
+    def take(self) -> str:
+        found = next(self._rest, None)
+        taken, self.next = self.next, found[0] if found else ""
+        return taken
+
+
 def annotations(text: str) -> list[Annotation]:
     """Parse `:: a :: b(c, [d])`."""
-    tight = " ".join(text.split()).replace(" ..", "..").replace(".. ", "..")
-    tokens = ["", *reversed([token[0] for token in _TOKEN.finditer(tight)])]
+    tokens = _Tokens(text)
     found = []
-    while tokens[-1]:
-        if (mark := tokens.pop()) != "::":
+    while tokens.next:
+        if (mark := tokens.take()) != "::":
             raise InputError(f"expected ';', but found {quoted(mark)}")
         annotation = _argument(tokens, 0)
         if not isinstance(annotation, Annotation):
@@ -110,29 +159,44 @@ def annotations(text: str) -> list[Annotation]:
     return found
 
 
-def _argument(tokens: list[str], depth: int) -> Annotation | list[Any]:
+def after_parameters(text: str) -> str:
+    """Return what follows the parentheses of a predicate, whose parameters may have annotations."""
+    depth = 0
+    for found in _PARENTHESIS.finditer(text):
+        depth += 1 if found[0] == "(" else -1
+        _check_depth(depth - 1)
+        if not depth:
+            return text[found.end() :]
+    raise InputError("the parameters of a predicate have no closing ')'")
+
+
+def _check_depth(depth: int) -> None:
     if depth > _DEEPEST_ANNOTATION:
         raise UnsupportedError(f"an annotation is nested deeper than the limit of {_DEEPEST_ANNOTATION}")
-    if tokens[-1] in ("", "::", "(", ")", ",", "]"):
-        raise InputError(f"an annotation is incomplete before {quoted(tokens[-1] or ';')}")
-    token = tokens.pop()
+
+
+def _argument(tokens: _Tokens, depth: int) -> Annotation | list[Any]:
+    _check_depth(depth)
+    if tokens.next in ("", "::", "(", ")", ",", "]"):
+        raise InputError(f"an annotation is incomplete before {quoted(tokens.next or ';')}")
+    token = tokens.take()
     if token == "[":
         return _arguments(tokens, "]", depth)
-    if tokens[-1] != "(":
+    if tokens.next != "(":
         return Annotation(token, [])
-    tokens.pop()
+    tokens.take()
     return Annotation(token, _arguments(tokens, ")", depth))
 
 
-def _arguments(tokens: list[str], closing: str, depth: int) -> list[Any]:
+def _arguments(tokens: _Tokens, closing: str, depth: int) -> list[Any]:
     found = []
-    while tokens[-1] != closing:
+    while tokens.next != closing:
         found.append(_argument(tokens, depth + 1))
-        if tokens[-1] == ",":
-            tokens.pop()
-        elif tokens[-1] != closing:
+        if tokens.next == ",":
+            tokens.take()
+        elif tokens.next != closing:
             raise InputError(
-                f"expected ',' or '{closing}' in an annotation, but found {quoted(tokens[-1] or ';')}"
+                f"expected ',' or '{closing}' in an annotation, but found {quoted(tokens.next or ';')}"
             )
-    tokens.pop()
+    tokens.take()
     return found

@@ -1,5 +1,6 @@
 """FlatZinc for tests, and the meaning of its predicates, written from the specification alone."""
 
+import re
 from fractions import Fraction
 from itertools import product
 from math import trunc
@@ -141,3 +142,18 @@ def brute_force(domains, calls):
         given = dict(zip(domains, values, strict=True))
         if all(MEANINGS[name][1](*map(value, args)) for name, args in calls):
             yield given
+
+
+def unbounded(constraints, goal="satisfy"):
+    """A file in which k is in 0..5 and any other single letter is a `var int`. A capital is introduced."""
+    text = ""
+    for name in sorted(set(re.findall(r"\b[A-Za-z]\b", constraints))):
+        note = "var_is_introduced" if name.isupper() else "output_var"
+        text += f"var {'0..5' if name == 'k' else 'int'}: {name} :: {note};"
+    return text + "".join(f"constraint {each};" for each in constraints.split("; ")) + f"solve {goal};"
+
+
+TRIANGLE = (
+    "int_le(2,p); int_lt(p,q); int_lt(q,r); int_times(p,p,P); int_times(q,q,Q); int_times(r,r,R);"
+    " int_lin_eq([1,1,-1],[P,Q,R],0)"
+)

@@ -26,6 +26,12 @@ def test_inferred_bounds_lose_no_solution(name):
         ("int_le(0,x); int_le(0,y); int_lin_le([2,3],[x,y],11)", "0..5"),
         ("int_abs(x,y); int_lt(y,4)", "-3..3"),
         ("int_times(x,y,12)", "-12..12"),
+        ("int_times(x,x,y); int_le(y,99)", "-9..9"),
+        ("int_pow(2,x,y); int_le(1,y); int_le(y,1000)", "0..10"),
+        ("int_pow_fixed(x,3,y); int_le(0,y); int_le(y,999)", "-10..10"),
+        ("int_div(x,5,y); int_eq(y,3)", "15..19"),
+        ("int_ge(x,y); int_gt(9,x); int_eq(y,3)", "3..8"),
+        ("mabsolve_element_2d(x,y,[1,2,3,4,5,6],2,0,1,4)", "0..2"),
         ("array_int_element(y,[4,9,6],x)", "4..9"),
         ("mabsolve_table([x,y],[1,20,3,40])", "1..3"),
         ("mabsolve_circuit([x,y],5)", "5..6"),
@@ -37,24 +43,9 @@ def test_bounds_are_inferred(constraints, domain):
     assert (str(problem.declared["x"].domain), problem.has_invented_bounds) == (domain, False)
 
 
-def test_invented_bounds_prove_nothing():
-    # Its solutions lie beyond the invented bounds.
-    far = (
-        "var int: x; var 0..9999999999999: y; constraint int_div(x,1000,y); constraint int_le(9000000000,y);"
-    )
-    result = mabsolve.solve(problem_of(far + "solve satisfy;"))
-    assert (result.status, result.complete) == ("UNKNOWN", False)
-    result = mabsolve.solve(problem_of("var int: x; constraint int_le(5000000000,x); solve maximize x;"))
-    assert (result.status, result.complete, result.bound) == ("SATISFIABLE", False, None)
-    assert result.objective > 5_000_000_000
-
-
-def test_invented_bounds_leave_room_for_products():
-    text = """var int: x; var int: s; var int: c; var int: t;
-        constraint int_times(x,x,s) :: defines_var(s); constraint int_times(s,x,c) :: defines_var(c);
-        constraint int_lin_eq([1,1,-1],[c,s,t],0) :: defines_var(t); constraint int_eq_reif(t,1100,true);
-        solve satisfy;"""
-    assert mabsolve.solve(problem_of(text)).solution["x"] == 10
+def test_bounds_that_cross_prove_that_there_is_no_solution():
+    text = "var int: x; var int: y; constraint int_le(x,y); constraint int_times(y,y,-1); solve satisfy;"
+    assert mabsolve.solve(problem_of(text)).status == "UNSATISFIABLE"
 
 
 def test_an_unused_variable_needs_no_bounds():

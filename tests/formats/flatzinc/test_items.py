@@ -1,6 +1,7 @@
 import gzip
 import random
 import re
+import tracemalloc
 
 import pytest
 
@@ -8,6 +9,7 @@ import mabsolve
 from mabsolve import InputError, UnsupportedError
 from mabsolve.experiments.campaigns.instances import collect_instances
 from mabsolve.formats.flatzinc import items
+from mabsolve.formats.flatzinc.values import annotations
 from mabsolve.model import limits
 from tests.formats.flatzinc.samples import SAMPLE, problem_of, solutions_of
 from tests.formats.fuzz import SMALL_LIMITS, exercise
@@ -20,6 +22,8 @@ from tests.formats.test_mutations import mutated
         SAMPLE.replace("\n", "\r\n").encode("utf-8-sig"),
         SAMPLE.replace("\n", "\r").encode("utf-16"),
         gzip.compress(SAMPLE.encode()),
+        SAMPLE.replace("int: x);", 'int: x:: a:: b(c(1), ")")) :: d;').encode(),
+        SAMPLE.replace("{1,3,5}", "1..1 union {} union {3,5}").encode(),
         re.sub(r"([][(),{}=]|\.\.)", r" \1\t", SAMPLE).encode(),
         SAMPLE.replace("[a,b,7,c]", "[a, % first\n b, /* ; */ 0x7, c,]")
         .replace("(a,odd)", "(x[1],odd)")
@@ -68,6 +72,9 @@ def test_what_a_declaration_says_holds(text, values):
             InputError,
             "expected ';', but found 'constraint'",
         ),
+        ("predicate p(int: a :: b(c);", InputError, "no closing ')'"),
+        ("predicate p(int: a) constraint int_le(x,2);", InputError, "expected ';', but found 'constraint'"),
+        ("constraint set_in(x,1..2 union x);", InputError, "expected a range or a set beside 'union'"),
         ("var bool: x;", InputError, "x is declared twice"),
         ("array [1..2] of int: a = [1];", InputError, "has 1 items"),
         ("array [0..1] of int: a = [1,2];", InputError, "must be 1..n"),
@@ -101,10 +108,29 @@ def test_limits(name, size, monkeypatch):
         problem_of(text)
 
 
-def test_annotations_nest_up_to_a_limit():
-    problem_of(f"solve :: {'a(' * 100}1{')' * 100} satisfy;")
+@pytest.mark.parametrize(
+    "item",
+    [
+        "solve :: {} satisfy;",
+        "var bool: b :: {}; solve satisfy;",
+        "predicate p(int: n :: {}); solve satisfy;",
+    ],
+)
+def test_annotations_nest_up_to_a_limit(item):
+    problem_of(item.format(f"{'a(' * 100}1{')' * 100}"))
     with pytest.raises(UnsupportedError, match="nested"):
-        problem_of(f"solve :: {'a(' * 101}1{')' * 101} satisfy;")
+        problem_of(item.format(f"{'a(' * 101}1{')' * 101}"))
+
+
+def test_nesting_is_refused_before_the_rest_of_the_item_is_read():
+    text = ":: " + "a([ " * 1_000_000
+    tracemalloc.start()
+    try:
+        with pytest.raises(UnsupportedError, match="nested"):
+            annotations(text)
+        assert tracemalloc.get_traced_memory()[1] < len(text) // 4
+    finally:
+        tracemalloc.stop()
 
 
 def test_damaged_files_are_read_or_refused(tmp_path, monkeypatch):
