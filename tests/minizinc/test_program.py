@@ -86,7 +86,7 @@ def test_unbounded_variables(run):
     text = "var int: x :: output_var; constraint int_le(7, x);"
     assert run(text + "solve minimize x;") == [*shown(7), COMPLETE]
     assert run(text + "solve maximize x;")[1:] == [END, UNPROVEN]
-    assert run(text + "constraint int_div(x, 9999999999, 2); solve satisfy;") == [UNKNOWN, UNPROVEN]
+    assert run(text + "constraint int_div(x, 9999999999, 2); solve satisfy;") == shown(19999999998)
 
 
 def test_the_annotation_is_alone_or_one_more_arm():
