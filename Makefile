@@ -1,14 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet
+COMPILERS := tests/minizinc/compilers
 
 .PHONY: demo test lint build sanitize clean
 
 demo: build
 	$(BIN)/mabsolve solve examples/langford.xml --strategy mab-chs
 
-test: build .venv/dev
+test: build .venv/dev $(if $(shell command -v npm),$(COMPILERS)/node_modules/.package-lock.json)
 	@command -v minizinc >/dev/null || echo "minizinc is not installed, so the tests that need it are skipped"
+	@command -v npm >/dev/null || echo "Node and npm are not installed, so the tests with MiniZinc 2.8 to 2.10 are skipped"
 	$(BIN)/python -m pytest -n auto --dist loadfile
 
 lint: .venv/dev
@@ -26,15 +28,16 @@ build: .venv/installed
 # The kernel uses raw pointers, so its tests run again on a copy built with AddressSanitizer (needs GCC).
 sanitize: build .venv/dev
 	mkdir -p build/sanitized
-	tar -c --exclude='*.so' --exclude=__pycache__ mabsolve tests setup.py pyproject.toml README.md LICENSE \
-		build/mabsolve | tar -x -C build/sanitized
+	tar -c --exclude='*.so' --exclude=__pycache__ --exclude=node_modules mabsolve tests setup.py pyproject.toml \
+		README.md LICENSE build/mabsolve | tar -x -C build/sanitized
 	cd build/sanitized && MABSOLVE_CFLAGS="-O0 -fsanitize=address" \
 		../../$(BIN)/python setup.py --quiet build_ext --inplace
 	cd build/sanitized && ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=32 \
 		LD_PRELOAD="$$(gcc -print-file-name=libasan.so)" \
 		../../$(BIN)/python -m pytest -q -n auto tests/propagation tests/search/backtracking tests/search/learning \
 			tests/search/local tests/search/neighbourhoods/test_decisions.py tests/search/parallel/test_facts.py \
-			tests/search/test_audit.py tests/heuristics/test_vsids.py tests/heuristics/test_annotated.py tests/test_planted.py
+			tests/search/test_audit.py tests/heuristics/test_vsids.py tests/heuristics/test_annotated.py \
+			tests/heuristics/test_central.py tests/test_planted.py
 
 clean:
 	rm -rf build dist *.egg-info .venv/installed .venv/dev
@@ -46,6 +49,9 @@ clean:
 	$(PIP) "setuptools>=77" "Cython>=3.1"
 	MABSOLVE_SKIP_KERNEL=1 $(PIP) --no-build-isolation --editable .
 	touch $@
+
+$(COMPILERS)/node_modules/.package-lock.json: $(COMPILERS)/package-lock.json
+	cd $(COMPILERS) && npm ci --ignore-scripts --no-audit --no-fund
 
 .venv/dev: .venv/installed
 	MABSOLVE_SKIP_KERNEL=1 $(PIP) --no-build-isolation --editable ".[dev]"

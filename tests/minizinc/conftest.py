@@ -10,10 +10,16 @@ from mabsolve.cli import main
 
 
 @pytest.fixture
-def minizinc(tmp_path, monkeypatch, capsys):
+def missing():
+    """End a test that lacks a compiler. CI must not pass without one."""
+    return pytest.fail if os.environ.get("MABSOLVE_REQUIRE_MINIZINC") else pytest.skip
+
+
+@pytest.fixture
+def minizinc(tmp_path, monkeypatch, capsys, missing):
     """Run MiniZinc on a model, as a user who has registered mabsolve, and return what it prints."""
     if not shutil.which("minizinc"):
-        pytest.skip("minizinc is not installed")
+        missing("minizinc is not installed")
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.setenv("PYTHONPATH", str(Path(mabsolve.__file__).parents[1]), prepend=os.pathsep)
     monkeypatch.chdir(tmp_path)

@@ -1,4 +1,4 @@
 include "mabsolve_predicates.mzn";
 
-predicate fzn_maximum_arg_int(array[int] of var int: x, var int: position) =
-    mabsolve_arg_max(x, mabsolve_first(index_set(x)), position);
+predicate fzn_maximum_arg_int(array[int] of var int: xs, var int: idx) =
+    mabsolve_arg_max(xs, mabsolve_first(index_set(xs)), idx);

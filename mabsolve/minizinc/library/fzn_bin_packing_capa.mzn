@@ -1,6 +1,6 @@
 include "mabsolve_predicates.mzn";
 
 predicate fzn_bin_packing_capa(
-    array[int] of int: capacities, array[int] of var int: bins, array[int] of int: sizes
+    array[int] of int: capacity, array[int] of var int: bin, array[int] of int: weight
 ) =
-    mabsolve_bin_packing_capa(capacities, mabsolve_first(index_set(capacities)), bins, sizes);
+    mabsolve_bin_packing_capa(capacity, mabsolve_first(index_set(capacity)), bin, weight);

@@ -1,6 +1,6 @@
 include "mabsolve_predicates.mzn";
 
 predicate fzn_bin_packing_load(
-    array[int] of var int: loads, array[int] of var int: bins, array[int] of int: sizes
+    array[int] of var int: load, array[int] of var int: bin, array[int] of int: weight
 ) =
-    mabsolve_bin_packing_load(loads, mabsolve_first(index_set(loads)), bins, sizes);
+    mabsolve_bin_packing_load(load, mabsolve_first(index_set(load)), bin, weight);

@@ -1,4 +1,4 @@
 include "mabsolve_predicates.mzn";
 
-predicate fzn_circuit(array[int] of var int: x) =
-    mabsolve_circuit(x, mabsolve_first(index_set(x)));
+predicate fzn_circuit(array[int] of var int: xs) =
+    mabsolve_circuit(xs, mabsolve_first(index_set(xs)));

@@ -1,4 +1,4 @@
 predicate fzn_cumulative(
-    array[int] of var int: starts, array[int] of var int: lengths, array[int] of var int: heights,
+    array[int] of var int: start, array[int] of var int: duration, array[int] of var int: resource,
     var int: capacity
 );

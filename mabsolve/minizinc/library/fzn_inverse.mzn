@@ -1,4 +1,4 @@
 include "mabsolve_predicates.mzn";
 
-predicate fzn_inverse(array[int] of var int: x, array[int] of var int: y) =
-    mabsolve_inverse(x, mabsolve_first(index_set(x)), y, mabsolve_first(index_set(y)));
+predicate fzn_inverse(array[int] of var int: f, array[int] of var int: invf) =
+    mabsolve_inverse(f, mabsolve_first(index_set(f)), invf, mabsolve_first(index_set(invf)));

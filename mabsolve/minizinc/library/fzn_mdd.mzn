@@ -1,7 +1,7 @@
 include "mabsolve_predicates.mzn";
 
 predicate fzn_mdd(
-    array[int] of var int: x, int: n_nodes, array[int] of int: levels, int: n_edges,
-    array[int] of int: sources, array[int] of set of int: labels, array[int] of int: targets
+    array[int] of var int: xs, int: N, array[int] of int: level, int: E, array[int] of int: from,
+    array[int] of set of int: label, array[int] of int: to
 ) =
-    mabsolve_mdd(x, sources, labels, targets);
+    mabsolve_mdd(xs, from, label, to);

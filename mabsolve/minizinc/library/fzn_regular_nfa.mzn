@@ -1,7 +1,6 @@
 include "mabsolve_predicates.mzn";
 
 predicate fzn_regular_nfa(
-    array[int] of var int: x, int: n_states, int: n_symbols, array[int, int] of set of int: next,
-    int: start, set of int: finals
+    array[int] of var int: xs, int: Q, int: S, array[int, int] of set of int: d, int: q0, set of int: F
 ) =
-    mabsolve_regular_nfa(x, 1..n_symbols, array1d(next), start, finals);
+    mabsolve_regular_nfa(xs, 1..S, array1d(d), q0, F);

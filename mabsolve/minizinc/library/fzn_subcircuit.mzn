@@ -1,4 +1,4 @@
 include "mabsolve_predicates.mzn";
 
-predicate fzn_subcircuit(array[int] of var int: x) =
-    mabsolve_subcircuit(x, mabsolve_first(index_set(x)));
+predicate fzn_subcircuit(array[int] of var int: xs) =
+    mabsolve_subcircuit(xs, mabsolve_first(index_set(xs)));

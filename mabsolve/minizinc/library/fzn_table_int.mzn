@@ -1,4 +1,4 @@
 include "mabsolve_predicates.mzn";
 
-predicate fzn_table_int(array[int] of var int: x, array[int, int] of int: rows) =
-    if length(x) = 0 then card(index_set_1of2(rows)) > 0 else mabsolve_table(x, array1d(rows)) endif;
+predicate fzn_table_int(array[int] of var int: xs, array[int, int] of int: tuples) =
+    if length(xs) = 0 then card(index_set_1of2(tuples)) > 0 else mabsolve_table(xs, array1d(tuples)) endif;

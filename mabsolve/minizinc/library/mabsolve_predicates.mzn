@@ -36,7 +36,7 @@ predicate mabsolve_bin_packing_load(
     array[int] of var int: loads, int: first, array[int] of var int: bins, array[int] of int: sizes
 );
 
-% MiniZinc has no reified forms of these globals. It would reify their decompositions, which ours replace.
+% MiniZinc has no reified forms of these two. It would reify their decompositions, which ours replace.
 
 predicate mabsolve_arg_min_reif(array[int] of var int: x, int: first, var int: position, var bool: holds) =
     holds <-> exists(i in index_set(x))(
@@ -45,20 +45,3 @@ predicate mabsolve_arg_min_reif(array[int] of var int: x, int: first, var int: p
 
 predicate mabsolve_arg_max_reif(array[int] of var int: x, int: first, var int: position, var bool: holds) =
     mabsolve_arg_min_reif(array1d(index_set(x), [-each | each in x]), first, position, holds);
-
-predicate mabsolve_regular_reif(
-    array[int] of var int: x, set of int: symbols, array[int] of int: next, int: start, set of int: finals,
-    var bool: holds
-) =
-    let {
-        int: width = card(symbols);
-        int: n_states = length(next) div width;
-        % Row 0 is the state of failure, and column 0 is any value that is no symbol.
-        array[0..n_states, 0..width] of int: step = array2d(0..n_states, 0..width, [
-            if q = 0 \/ s = 0 then 0 else next[(q - 1) * width + s] endif | q in 0..n_states, s in 0..width
-        ]);
-        array[int] of var int: column = [bool2int(each in symbols) * (each - min(symbols) + 1) | each in x];
-        array[0..length(x)] of var 0..n_states: state;
-    } in
-    state[0] = start /\ forall(i in 1..length(x))(state[i] = step[state[i - 1], column[i]]) /\
-    (holds <-> state[length(x)] in finals);
