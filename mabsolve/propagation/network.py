@@ -25,6 +25,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
 from cython.cimports.mabsolve.propagation.learning.clauses import Clauses
 from cython.cimports.mabsolve.propagation.learning.log import BY_DECISIONS, Log
 from cython.cimports.mabsolve.propagation.network import Agenda, Agendas
+from cython.cimports.mabsolve.propagation.store import Journal
 
 QUEUE_WINDOW = cython.declare(cython.uint, 16)  # how many queued variables are compared
 WORK_BETWEEN_POLLS = cython.declare(i64, 200_000)
@@ -81,6 +82,11 @@ class Network:
         self.agendas = cython.cast(Agendas, store.arena.block(3 * cython.sizeof(Agenda)))
         for i in range(3):
             self.agendas[i].items = cython.cast(cython.pp_void, store.arena.words(self.ring + 1))
+
+    def __dealloc__(self) -> None:
+        # The store and the log hold each other. The collector may have cleared these fields already.
+        if self.clauses is not None and self.store is not None:
+            self.store.learning, self.store.journal = False, Journal()
 
     def link(self) -> cython.int:
         """Number the constraints, and link each to its distinct variables that are not constants."""

@@ -510,7 +510,10 @@ class Store:
     def require_intact(self) -> cython.int:
         """Raise if a propagation ended for a reason that proves nothing."""
         if self.interruption is not None:
-            raise self.interruption
+            # A raised error holds its callers' frames, which hold the store. So a bare copy stays behind.
+            error = self.interruption
+            self.interruption = type(error).__new__(type(error), *error.args)
+            raise error
         if self.trail.exhausted:
             raise MemoryError
         return 0
