@@ -2,6 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet
 COMPILERS := tests/minizinc/compilers
+KERNEL_TESTS := tests/propagation tests/engines/backtracking tests/engines/learning tests/engines/local \
+	tests/engines/neighbourhoods/test_decisions.py tests/search/parallel/test_facts.py tests/search/test_audit.py \
+	tests/heuristics/test_vsids.py tests/heuristics/test_annotated.py tests/heuristics/test_central.py \
+	tests/test_planted.py
 
 .PHONY: demo test lint build sanitize clean
 
@@ -17,6 +21,7 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict -p mabsolve
+	$(BIN)/lint-imports
 
 # Only what changed is compiled again, and what has lost its source goes. Bytecode is written now, in case Python is
 # told not to write it.
@@ -34,10 +39,7 @@ sanitize: build .venv/dev
 		../../$(BIN)/python setup.py --quiet build_ext --inplace
 	cd build/sanitized && ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=32 \
 		LD_PRELOAD="$$(gcc -print-file-name=libasan.so)" \
-		../../$(BIN)/python -m pytest -q -n auto tests/propagation tests/search/backtracking tests/search/learning \
-			tests/search/local tests/search/neighbourhoods/test_decisions.py tests/search/parallel/test_facts.py \
-			tests/search/test_audit.py tests/heuristics/test_vsids.py tests/heuristics/test_annotated.py \
-			tests/heuristics/test_central.py tests/test_planted.py
+		../../$(BIN)/python -m pytest -q -n auto $(KERNEL_TESTS)
 
 clean:
 	rm -rf build dist *.egg-info .venv/installed .venv/dev

@@ -8,16 +8,24 @@ import sys
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
-from time import monotonic
 
 import mabsolve
 from mabsolve.bandit import resolve
 from mabsolve.search.audit import audit
-from mabsolve.search.solver import Solver
+from mabsolve.search.starting import solver_for
 
 SOLVE_SECONDS, AUDIT_SECONDS = 2, 1.5
 PATIENCE = 15
 """Seconds to wait for a first solution."""
+
+
+def solution_of(problem: mabsolve.Problem) -> list[int] | None:
+    def has_waited() -> bool:
+        return solver.ledger.found > 0 and solver.monitor.elapsed() > SOLVE_SECONDS
+
+    solver = solver_for(problem, resolve(), time_limit=PATIENCE, stop=has_waited)
+    solver.solve()
+    return solver.ledger.values
 
 
 def main() -> None:
@@ -26,14 +34,11 @@ def main() -> None:
     audited = steps = 0
     for path in sys.argv[1:]:
         problem = mabsolve.read(path)
-        solver = Solver(problem, resolve(), time_limit=PATIENCE)
-        solver.stop = lambda solver=solver: solver.found and monotonic() > solver.started + SOLVE_SECONDS
-        solver.solve()
-        if solver.values is not None:
+        if (known := solution_of(problem)) is not None:
             # Symmetry breaking may leave the known solution out.
             found = audit(
                 problem,
-                solver.values,
+                known,
                 replace(resolve("lcg"), rewriting=problem.objective is not None),
                 time_limit=AUDIT_SECONDS,
             )

@@ -13,7 +13,7 @@ from time import process_time
 
 import mabsolve
 from mabsolve.bandit import resolve
-from mabsolve.search.solver import Solver
+from mabsolve.search.starting import solver_for
 
 SECONDS = 4
 Formula = list[list[int]]
@@ -64,10 +64,10 @@ def multiplier_miter(bits: int = 12) -> Formula:
 
 def ours(path: Path) -> tuple[float, float]:
     problem, began = mabsolve.read(path), process_time()
-    solver = Solver(problem, resolve("lcg"), stop=lambda: process_time() > began + SECONDS)
+    solver = solver_for(problem, resolve("lcg"), stop=lambda: process_time() > began + SECONDS)
     conflicts = solver.solve().conflicts
     seconds = process_time() - began
-    return solver.engine.network.clauses.propagations / seconds, conflicts / seconds
+    return solver.runner.network.clauses.propagations / seconds, conflicts / seconds
 
 
 def minisat(path: Path) -> tuple[float, ...]:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from mabsolve.experiments.storage.records import Answer, Goal, JobKey, Limits, Outcome
 from mabsolve.experiments.storage.store import Entry, Store
-from mabsolve.search.result import Status
+from mabsolve.records.result import Status
 
 TARGET_SECONDS = 60
 LIMITS = Limits(60.0, 4096)

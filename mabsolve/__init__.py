@@ -3,13 +3,15 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from mabsolve._support.moved import moved_module, redirect_old_paths
+
 if TYPE_CHECKING:
-    from mabsolve.explanation import explain
+    from mabsolve.diagnosis.explanation import explain
     from mabsolve.formats import read, write
     from mabsolve.model import InputError, Problem, UnsupportedError
+    from mabsolve.records.traces import read_trace
     from mabsolve.search import Result, Status
     from mabsolve.solving import solutions, solve
-    from mabsolve.traces import read_trace
 
 __version__ = "0.2.0"
 __all__ = [
@@ -33,14 +35,16 @@ _HOMES = {
     "Result": "search",
     "Status": "search",
     "UnsupportedError": "model",
-    "explain": "explanation",
+    "explain": "diagnosis.explanation",
     "read": "formats",
-    "read_trace": "traces",
+    "read_trace": "records.traces",
     "solutions": "solving",
     "solve": "solving",
     "write": "formats",
 }
 _FOLDERS = {"bandit", "experiments", "formats", "heuristics", "model", "policies", "search", "training"}
+
+redirect_old_paths()
 
 
 def __getattr__(name: str) -> Any:
@@ -48,7 +52,7 @@ def __getattr__(name: str) -> Any:
         return import_module(f"mabsolve.{name}")
     if name in _HOMES:
         return getattr(import_module(f"mabsolve.{_HOMES[name]}"), name)
-    raise AttributeError(f"module 'mabsolve' has no attribute {name!r}")
+    return moved_module(__name__, name)
 
 
 def __dir__() -> list[str]:

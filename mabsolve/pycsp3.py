@@ -11,7 +11,7 @@ import mabsolve
 from mabsolve.formats.reading import parse
 from mabsolve.formats.source import load_text
 from mabsolve.model import InputError, Problem
-from mabsolve.search.result import Result
+from mabsolve.records.result import Result
 
 __all__ = ["problem", "solve"]
 

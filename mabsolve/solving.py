@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from time import monotonic
 from typing import Any
 
-from mabsolve.assumptions import Assumed, Core
 from mabsolve.bandit import resolve
+from mabsolve.diagnosis.assumptions import Assumed, Core
 from mabsolve.model import Problem
-from mabsolve.search.parallel import solver_for
-from mabsolve.search.result import Result, Run, Solution, Status
-from mabsolve.search.solver import Solver, require_options
+from mabsolve.records.result import Result, Run, Solution, Status
+from mabsolve.search.base import Solve
+from mabsolve.search.options import Options, require_callbacks, require_problem
+from mabsolve.search.starting import solver_for
 
 
 def solve(
@@ -41,7 +41,8 @@ def solve(
     the same runs.
     """
     bandit = resolve(strategy)
-    require_options(problem, time_limit, conflict_limit, seed)
+    require_problem(problem)
+    require_callbacks(on_solution=on_solution)
     assumed = None if assumptions is None else Assumed(problem, assumptions)
     solver = solver_for(
         problem if assumed is None else assumed.problem,
@@ -52,23 +53,22 @@ def solve(
         seed=seed,
         gap=gap,
         hint=hint,
-        on_solution=on_solution,
         on_run=on_run,
         stop=stop,
     )
-    result = solver.solve()
+    result = solver.solve(on_solution)
     if assumed is None or result.status != Status.UNSATISFIABLE:
         return result
-    left = {"time_limit": solver.monitor.deadline - monotonic(), "conflict_limit": solver.conflicts_left}
-    positions = assumed.core(solver.strategy, result.conflicts, seed=solver.seed, stop=stop, **left)
+    left = Options(solver.monitor.seconds_left(), max(solver.ledger.conflicts_left, 0), seed)
+    positions = assumed.core(solver.strategy, result.conflicts, left, stop)
     core = Core(assumed.assumptions[position] for position in positions)
-    return replace(result, core=core, seconds=monotonic() - solver.started)
+    return replace(result, core=core, seconds=solver.monitor.elapsed())
 
 
 class Solutions(Iterator[dict[Any, int | str]]):
     """Solutions by variable name, each found when it is asked for."""
 
-    def __init__(self, solver: Solver) -> None:
+    def __init__(self, solver: Solve) -> None:
         self._solver = solver
         self._found = solver.search()
 
@@ -92,7 +92,7 @@ def solutions(
     """Iterate over all solutions, each once; or, with an objective, over better and better ones."""
     bandit = resolve(strategy)
     return Solutions(
-        Solver(
+        solver_for(
             problem, bandit, time_limit=time_limit, conflict_limit=conflict_limit, seed=seed, enumerating=True
         )
     )

@@ -25,18 +25,6 @@ DTYPE_POSITIONS = {
 """The functions whose result may have the default integer. `zeros`, `ones` and `empty` give floats."""
 DEFAULT_INTEGERS = {"int", "'int'", "'l'", "np.int_", "np.uint", "np.long", "np.ulong"}
 
-HARMLESS = {
-    ("lowering/constraints/connection.py", "np.arange(axis.start, axis.stop)"),
-    ("model/overlap.py", "np.arange(1, count + 1)"),
-    ("policies/contextual.py", "np.array([1.0, *Features()])"),
-    ("policies/contextual.py", "np.array([1.0, *situation.features])"),
-    ("search/local/relations.py", "map(np.array, axes)"),
-    ("search/local/relations.py", "np.arange(low, high + 1)"),
-    ("search/local/sketch.py", "np.arange(len(nodes))"),
-    ("search/neighbourhoods/decisions.py", "np.prod(sizes)"),
-}
-"""Floats, counts of variables, and integers that are only compared or copied."""
-
 
 def without_width(source):
     """Yield the calls that leave the width of an integer to the platform."""
@@ -65,7 +53,6 @@ def test_every_array_of_the_package_states_its_width():
         for path in sorted(PACKAGE.rglob("*.py"))
         if "numpy" in (source := path.read_text(encoding="utf-8"))
         for call in without_width(source)
-        if (path.relative_to(PACKAGE).as_posix(), ast.unparse(call)) not in HARMLESS
     ]
     assert not found
 

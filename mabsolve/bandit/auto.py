@@ -12,9 +12,9 @@ from mabsolve.bandit.rewards import (
     Weighted,
 )
 from mabsolve.bandit.settings import Arm, Bandit
+from mabsolve.engines import Backtracking, Constant, Geometric, Learning, LocalSearch, Neighbourhood
+from mabsolve.engines.neighbourhoods.settings import SHAPES
 from mabsolve.policies import UCB1, AdaptiveShares, EqualWork
-from mabsolve.search import Backtracking, Constant, Geometric, Learning, LocalSearch, Neighbourhood
-from mabsolve.search.neighbourhoods.settings import SHAPES
 
 CYCLE = 96
 

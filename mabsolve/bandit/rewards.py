@@ -10,12 +10,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, field
 from typing import TYPE_CHECKING
 
+from mabsolve._support.immutable import immutable
+from mabsolve._support.validation import require_instance, require_integer, require_number
 from mabsolve.heuristics.machinery.settings import require_switches
-from mabsolve.immutable import immutable
-from mabsolve.validation import require_instance, require_integer, require_number
 
 if TYPE_CHECKING:
-    from mabsolve.search.result import Run
+    from mabsolve.records.result import Run
 
 Reward = Callable[["Run"], float]
 

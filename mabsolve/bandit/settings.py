@@ -4,18 +4,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, field, replace
 from typing import Any, Protocol
 
+from mabsolve._support.immutable import immutable, immutable_with_own_repr
+from mabsolve._support.named import Named, require_name
+from mabsolve._support.validation import require_integer, require_part
 from mabsolve.bandit.rewards import Reward, UnassignedRatio, require_reward
+from mabsolve.engines import Backtracking, Geometric
+from mabsolve.engines.contract import Engine
 from mabsolve.heuristics import SmallestValue
 from mabsolve.heuristics.machinery.settings import require_no_idle_override, require_switches
-from mabsolve.immutable import immutable, immutable_with_own_repr
-from mabsolve.named import Named, require_name
 from mabsolve.policies import UCB1
 from mabsolve.policies.base import require_policy
 from mabsolve.policies.given_shares import for_arms
-from mabsolve.search import Backtracking, Geometric, TreeDecomposition
-from mabsolve.search.strategy import searches_of
 from mabsolve.training import TrainingRun
-from mabsolve.validation import require_integer, require_part
 
 
 class Restarts(Protocol):
@@ -26,6 +26,12 @@ class Restarts(Protocol):
 
 class Training(Protocol):
     def schedule(self, arms: int) -> Iterable[TrainingRun]: ...
+
+
+def _require_engine(name: str, engine: object, example: str) -> None:
+    require_part(name, engine, "start", example)
+    if not isinstance(engine, Engine):
+        raise TypeError(f"{name} must be an engine, such as {example}, not {engine!r}")
 
 
 @immutable_with_own_repr
@@ -41,14 +47,14 @@ class Arm:
     values: Any = field(default_factory=SmallestValue)
     _: KW_ONLY
     solution_saving: bool = True
-    search: Any = None
+    search: Engine | None = None
     name: str | None = None
 
     def __post_init__(self) -> None:
         require_part("an arm's heuristic", self.heuristic, "start", "CHS()")
         require_part("an arm's values", self.values, "start", "SmallestValue()")
         if self.search is not None:
-            require_part("an arm's search", self.search, "start", "Learning()")
+            _require_engine("an arm's search", self.search, "Learning()")
         if self.name is not None:
             require_name(self.name)
         require_no_idle_override(self.heuristic)
@@ -79,7 +85,7 @@ class Bandit:
     training: Training | None = None
     restarts: Restarts = field(default_factory=Geometric)
     _: KW_ONLY
-    search: Any = field(default_factory=Backtracking)
+    search: Engine = field(default_factory=Backtracking)
     reset_every: int | None = None
     rewriting: bool = True
     policy_state: Any = field(default=None, repr=False)
@@ -102,7 +108,7 @@ class Bandit:
         if self.training is not None:
             require_part("training", self.training, "schedule", "RoundRobin()")
         require_part("restarts", self.restarts, "cutoffs", "Geometric()")
-        require_part("search", self.search, "start", "Backtracking()")
+        _require_engine("search", self.search, "Backtracking()")
         if self.reset_every is not None:
             require_integer("reset_every", self.reset_every)
         require_switches(self, "rewriting")
@@ -112,11 +118,10 @@ class Bandit:
         if repeated := [name for name in given if given.count(name) > 1]:
             raise ValueError(f"two arms are named {repeated[0]!r}")
         object.__setattr__(self, "policy", for_arms(self.policy, self._given_names))
-        searches = searches_of(self)
-        if any(
-            isinstance(one, TreeDecomposition) and searches.count(one) < len(searches) for one in searches
-        ):
-            raise ValueError("a TreeDecomposition must be the search of all the arms, or of none")
+        engines = self.engines
+        for engine in engines:
+            if engine.exclusive and engines.count(engine) < len(engines):
+                raise ValueError(f"a {type(engine).__name__} must be the search of all the arms, or of none")
 
     @property
     def full_arms(self) -> tuple[Arm, ...]:
@@ -124,11 +129,16 @@ class Bandit:
         arms: list[Arm] = []
         for arm in self.arms:
             if isinstance(arm, Bandit):
-                pairs = zip(arm.full_arms, searches_of(arm), strict=True)
+                pairs = zip(arm.full_arms, arm.engines, strict=True)
                 arms += [replace(own, search=search) for own, search in pairs]
             else:
                 arms.append(arm if isinstance(arm, Arm) else Arm(arm))
         return tuple(arms)
+
+    @property
+    def engines(self) -> tuple[Engine, ...]:
+        """One for each of `full_arms`: its own `search`, or else this Bandit's."""
+        return tuple([self.search if arm.search is None else arm.search for arm in self.full_arms])
 
     @property
     def arm_names(self) -> tuple[str, ...]:

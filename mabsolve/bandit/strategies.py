@@ -10,8 +10,8 @@ from mabsolve import heuristics as h
 from mabsolve.bandit.auto import auto, mac_portfolio
 from mabsolve.bandit.rewards import DecisionFocus, ExploredSubtree, PrunedTreeSize
 from mabsolve.bandit.settings import Arm, Bandit
+from mabsolve.engines import Backtracking, Constant, Geometric, Learning, Luby, TreeDecomposition
 from mabsolve.policies import UCB1, EqualWork, Rotation, SingleTournament, UniformRandom
-from mabsolve.search import Backtracking, Constant, Geometric, Learning, Luby, TreeDecomposition
 from mabsolve.training import RandomProbing, RoundRobin
 
 
@@ -72,35 +72,21 @@ def _best_alone() -> Bandit:
     return replace(portfolio, arms={portfolio.arm_names[2]: portfolio.arms[2]})
 
 
-STRATEGIES: dict[str, NamedStrategy] = {
+_DEFAULT = {
     "auto": NamedStrategy(
         "clause learning, mac-portfolio, neighbourhoods and local search, with work moved to those that earn",
         auto,
     ),
-    "auto-equal-work": NamedStrategy(
-        "the four engines of auto, with equal work", lambda: replace(auto(), policy=EqualWork())
-    ),
-    "mac-portfolio": NamedStrategy(
-        "UCB1 over sixteen unlike arms without learning, rewarded by their pace towards a proof",
-        mac_portfolio,
-    ),
-    "auto-rotation": NamedStrategy(
-        "the arms of mac-portfolio in turn", lambda: replace(mac_portfolio(), policy=Rotation())
-    ),
-    "auto-random": NamedStrategy(
-        "the arms of mac-portfolio at random", lambda: replace(mac_portfolio(), policy=UniformRandom())
-    ),
-    "auto-single": NamedStrategy("the arm of mac-portfolio that did best alone", _best_alone),
-    "lcg": NamedStrategy(
-        "clause learning, with activity on atoms",
-        lambda: _lcg("atom-vsids", Arm(h.AtomVSIDS(h.VSIDS(over_domain=True)), h.LastValue())),
-    ),
-    "lcg-chs": NamedStrategy("clause learning, with chs", lambda: _lcg("chs", Arm(h.CHS(), h.LastValue()))),
-    "mab-vsids-chb": NamedStrategy(
-        "clause learning, with UCB1 over vsids and chb, rewarded for deciding few variables", _mab_vsids_chb
-    ),
+}
+_PAPERS = {
     "mab-chs": NamedStrategy(
         "UCB1 over nine CHS arms, with alpha0 from 0.1 to 0.9", lambda: _mab(_chs_arms())
+    ),
+    "mab-vh": NamedStrategy(
+        "UCB1 over abs, ibs, dom-ddeg, chs and cacd, rewarded by pruned-tree size",
+        lambda: Bandit(
+            _various_arms(), UCB1(2 * math.sqrt(2)), PrunedTreeSize(), restarts=Luby(100, count="decisions")
+        ),
     ),
     "mab-chs-train": NamedStrategy(
         "mab-chs after ten rounds of training", lambda: _mab(_chs_arms(), train=True)
@@ -118,12 +104,6 @@ STRATEGIES: dict[str, NamedStrategy] = {
     ),
     "mab-chs-shared": NamedStrategy(
         "mab-chs whose arms share one set of scores", lambda: _mab(_chs_arms(shared=True))
-    ),
-    "mab-vh": NamedStrategy(
-        "UCB1 over abs, ibs, dom-ddeg, chs and cacd, rewarded by pruned-tree size",
-        lambda: Bandit(
-            _various_arms(), UCB1(2 * math.sqrt(2)), PrunedTreeSize(), restarts=Luby(100, count="decisions")
-        ),
     ),
     "ast-vh": NamedStrategy(
         "a single tournament over the arms of mab-vh, rewarded by explored subtree",
@@ -143,6 +123,32 @@ STRATEGIES: dict[str, NamedStrategy] = {
         "the arms of mab-eml in turn",
         lambda: Bandit(_early_midway_late(), Rotation(), restarts=Geometric(50, 1.05)),
     ),
+    "mab-vsids-chb": NamedStrategy(
+        "clause learning, with UCB1 over vsids and chb, rewarded for deciding few variables", _mab_vsids_chb
+    ),
+}
+_PORTFOLIOS = {
+    "auto-equal-work": NamedStrategy(
+        "the four engines of auto, with equal work", lambda: replace(auto(), policy=EqualWork())
+    ),
+    "mac-portfolio": NamedStrategy(
+        "UCB1 over sixteen unlike arms without learning, rewarded by their pace towards a proof",
+        mac_portfolio,
+    ),
+    "mac-rotation": NamedStrategy(
+        "the arms of mac-portfolio in turn", lambda: replace(mac_portfolio(), policy=Rotation())
+    ),
+    "mac-random": NamedStrategy(
+        "the arms of mac-portfolio at random", lambda: replace(mac_portfolio(), policy=UniformRandom())
+    ),
+    "mac-single": NamedStrategy("the arm of mac-portfolio that did best alone", _best_alone),
+}
+_ONE_ENGINE = {
+    "lcg": NamedStrategy(
+        "clause learning, with activity on atoms",
+        lambda: _lcg("atom-vsids", Arm(h.AtomVSIDS(h.VSIDS(over_domain=True)), h.LastValue())),
+    ),
+    "lcg-chs": NamedStrategy("clause learning, with chs", lambda: _lcg("chs", Arm(h.CHS(), h.LastValue()))),
     "btd-chs": NamedStrategy(
         "chs on a tree decomposition (BTD-MAC+RST+Merge)",
         lambda: replace(_mab({"chs": h.CHS()}), search=TreeDecomposition()),
@@ -150,6 +156,8 @@ STRATEGIES: dict[str, NamedStrategy] = {
     "btd-mab-chs": NamedStrategy(
         "mab-chs on a tree decomposition", lambda: replace(_mab(_chs_arms()), search=TreeDecomposition())
     ),
+}
+_ADAPTIVE = {
     **_alone("chs", "conflict-history search, with alpha0 = 0.4", h.CHS),
     **_alone("chs-0.1", "conflict-history search, with alpha0 = 0.1", lambda: h.CHS(0.1)),
     **_alone("lc-chs", "last conflict around chs-0.1", lambda: h.LastConflict(h.CHS(0.1))),
@@ -203,6 +211,8 @@ STRATEGIES: dict[str, NamedStrategy] = {
     **_alone("abs", "activity-based search", h.ABS),
     **_alone("ibs", "impact-based search", h.IBS),
     **_alone("chb", "conflict-history branching, with scores on variables", h.CHB),
+}
+_STATIC = {
     **_alone("dom", "smallest domain", h.Dom),
     **_alone("deg", "greatest degree", h.Deg),
     **_alone("ddeg", "greatest dynamic degree", h.Ddeg),
@@ -212,3 +222,21 @@ STRATEGIES: dict[str, NamedStrategy] = {
     **_alone("lexico", "the order of declaration", h.Lexico),
     **_alone("random", "a random variable at each node", h.RandomOrder),
 }
+
+GROUPS: dict[str, dict[str, NamedStrategy]] = {
+    "The default": _DEFAULT,
+    "The papers' bandits, and variants of them": _PAPERS,
+    "Other portfolios and their baselines": _PORTFOLIOS,
+    "Clause learning and tree decomposition": _ONE_ENGINE,
+    "One heuristic that learns from the search": _ADAPTIVE,
+    "One heuristic that learns nothing": _STATIC,
+}
+"""By the heading under which `mabsolve strategies` lists them."""
+ALIASES = {"auto-rotation": "mac-rotation", "auto-random": "mac-random", "auto-single": "mac-single"}
+"""Earlier names, which are not listed."""
+
+STRATEGIES: dict[str, NamedStrategy] = {
+    name: entry for group in GROUPS.values() for name, entry in group.items()
+}
+"""Each name that `solve` takes, with its `description` and the function `build` that returns its `Bandit`."""
+STRATEGIES |= {alias: STRATEGIES[name] for alias, name in ALIASES.items()}

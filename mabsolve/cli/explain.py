@@ -3,8 +3,9 @@
 import argparse
 from typing import Any
 
-from mabsolve.cli.limits import Interrupted, Limits
-from mabsolve.cli.solve import add_search_options, strategy_of
+from mabsolve.cli.solve import add_search_options
+from mabsolve.command import strategy_of
+from mabsolve.command.limits import Interrupted, Limits
 
 
 def add_parser(subparsers: Any) -> None:
@@ -20,7 +21,7 @@ def add_parser(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with Limits(args.time_limit) as limits:
-        from mabsolve.explanation import Explanation, explain
+        from mabsolve.diagnosis.explanation import Explanation, explain
         from mabsolve.formats import read
         from mabsolve.search import Status
 

@@ -5,7 +5,7 @@ from typing import Any
 from mabsolve import __version__
 from mabsolve.formats import instantiation
 from mabsolve.model import Problem
-from mabsolve.search.result import Cost, Result, Status
+from mabsolve.records.result import Cost, Result, Status
 
 _NOTHING = Result(Status.UNKNOWN, None, None, (), (), (), 0, False, 0.0)
 _UNSUPPORTED = "UNSUPPORTED"

@@ -5,7 +5,7 @@ import sys
 from time import monotonic
 from typing import Self
 
-from mabsolve.search.solver import Solver
+from mabsolve.search.base import Solve
 
 SECONDS_BETWEEN_LINES = 0.2
 
@@ -13,7 +13,7 @@ SECONDS_BETWEEN_LINES = 0.2
 class Progress:
     """One line is redrawn in place. Importing rich for that would cost a quarter of a short solve."""
 
-    def __init__(self, solver: Solver) -> None:
+    def __init__(self, solver: Solve) -> None:
         self.solver = solver
         self.wanted = sys.stderr.isatty()
         self.due = monotonic() + SECONDS_BETWEEN_LINES
@@ -30,16 +30,17 @@ class Progress:
             return
         self.due = monotonic() + SECONDS_BETWEEN_LINES
         solver = self.solver
-        parts = [f"{monotonic() - solver.started:.1f} s", f"run {len(solver.runs) + 1}"]
-        parts.append(f"{sum(run.conflicts for run in solver.runs):,} conflicts")
-        if solver.objective is not None:
-            parts.append(f"best {solver.objective}")
-        elif solver.found:
-            parts.append(f"{solver.found:,} solutions")
-        if solver.bound is not None:
-            parts.append(f"bound {solver.bound}")
-        if solver.runs:
-            parts.append(f"reward {solver.runs[-1].reward:.3f} for {solver.arm_names[solver.runs[-1].arm]}")
+        parts = [f"{solver.monitor.elapsed():.1f} s", f"run {len(solver.ledger.runs) + 1}"]
+        parts.append(f"{sum(run.conflicts for run in solver.ledger.runs):,} conflicts")
+        if solver.ledger.objective is not None:
+            parts.append(f"best {solver.ledger.objective}")
+        elif solver.ledger.found:
+            parts.append(f"{solver.ledger.found:,} solutions")
+        if solver.ledger.bound is not None:
+            parts.append(f"bound {solver.ledger.bound}")
+        if solver.ledger.runs:
+            last = solver.ledger.runs[-1]
+            parts.append(f"reward {last.reward:.3f} for {solver.arm_names[last.arm]}")
         line = " | ".join(parts)[: (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1]
         print("\r" + line.ljust(self.shown), end="", file=sys.stderr, flush=True)
         self.shown = len(line)

@@ -1,13 +1,16 @@
 """`mabsolve solve`: solve one instance."""
 
 import argparse
-import gc
 import os
 from collections.abc import Callable
 from contextlib import ExitStack
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from mabsolve.cli.limits import Interrupted, Limits
+from mabsolve.command import strategy_of, tuned_for_one_solve
+from mabsolve.command.limits import Interrupted, Limits
+
+if TYPE_CHECKING:
+    from mabsolve.records.result import Run
 
 
 def _at_least(least: int, kind: Callable[[str], float], most: float = 2**62) -> Callable[[str], float]:
@@ -33,19 +36,6 @@ def add_search_options(parser: argparse.ArgumentParser) -> None:
     add("--colours", "--colors", type=int, metavar="K", help="the number of colours of a DIMACS graph")
 
 
-def strategy_of(option: str | None) -> Any:
-    from mabsolve.bandit.files import is_reference, load_strategy
-    from mabsolve.bandit.resolution import resolve
-    from mabsolve.model import InputError
-
-    if option is not None and is_reference(option):
-        return load_strategy(option)
-    try:
-        return resolve(option)
-    except ValueError as error:
-        raise InputError(f"--strategy: {error}") from None
-
-
 def add_parser(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "solve",
@@ -66,16 +56,8 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    # Nothing here multiplies matrices, and starting the threads of BLAS is a fair part of a short solve.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # A solve makes no garbage cycles, and the collector would walk a large problem many times over.
-    gc.disable()
-    try:
-        with Limits(args.time_limit) as limits, ExitStack() as resources:
-            _solve(args, limits, resources)
-    finally:
-        gc.freeze()
-        gc.enable()
+    with tuned_for_one_solve(), Limits(args.time_limit) as limits, ExitStack() as resources:
+        _solve(args, limits, resources)
     return 0
 
 
@@ -87,7 +69,8 @@ def _solve(args: argparse.Namespace, limits: Limits, resources: ExitStack) -> No
     from mabsolve.formats import read
     from mabsolve.formats.dimacs import first_loop
     from mabsolve.model import InputError, UnsupportedError
-    from mabsolve.search.parallel import MOST_WORKERS, solver_for
+    from mabsolve.search.parallel import MOST_WORKERS
+    from mabsolve.search.starting import solver_for
 
     if args.file == args.hint == "-":
         raise InputError("<stdin>: only one of the instance and the hint can come from standard input")
@@ -118,6 +101,16 @@ def _solve(args: argparse.Namespace, limits: Limits, resources: ExitStack) -> No
             loop = None if args.colours is None else first_loop(problem)
     except Interrupted:
         return output.unread()
+
+    def should_stop() -> bool:
+        progress.refresh()
+        return limits.requested or solver.ledger.found == args.solutions
+
+    def write_run(run: "Run") -> None:
+        from mabsolve.records.traces import trace_line
+
+        print(trace_line(run, solver.arm_names[run.arm]), file=trace)
+
     solver = solver_for(
         problem,
         strategy,
@@ -128,17 +121,11 @@ def _solve(args: argparse.Namespace, limits: Limits, resources: ExitStack) -> No
         gap=args.gap,
         hint=hint,
         enumerating=enumerating,
+        stop=should_stop,
+        on_run=write_run if args.trace else None,
     )
     progress = resources.enter_context(Progress(solver))
-
-    def should_stop() -> bool:
-        progress.refresh()
-        return limits.requested or solver.found == args.solutions
-
-    solver.monitor.stop = should_stop
     if args.trace:
-        from mabsolve.traces import trace_line
-
         inputs = {
             "instance": args.file,
             "hint": args.hint or "",
@@ -148,15 +135,14 @@ def _solve(args: argparse.Namespace, limits: Limits, resources: ExitStack) -> No
             if os.path.exists(args.trace) and os.path.exists(path) and os.path.samefile(args.trace, path):
                 raise InputError(f"{args.trace}: --trace would overwrite the {noun}")
         trace = resources.enter_context(open(args.trace, "w", encoding="utf-8", buffering=1))
-        solver.on_run = lambda run: print(trace_line(run, solver.arm_names[run.arm]), file=trace)
     output.begin(problem)
     if loop:
         output.comment(loop)
     try:
         for values in solver.search():
             progress.clear()
-            output.solution(values, solver.objective)
+            output.solution(values, solver.ledger.objective)
     except MemoryError:
         output.comment("out of memory")
     progress.clear()
-    output.end(solver.result(), solver.values)
+    output.end(solver.result(), solver.ledger.values)

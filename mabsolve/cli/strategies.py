@@ -9,10 +9,11 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from mabsolve.bandit.resolution import DEFAULT
-    from mabsolve.bandit.strategies import STRATEGIES
+    from mabsolve.bandit.strategies import GROUPS
 
-    width = max(map(len, STRATEGIES))
-    for name, entry in STRATEGIES.items():
-        print(f"{name:<{width}}  {entry.description}{' (the default)' if name == DEFAULT else ''}")
+    width = max(len(name) for group in GROUPS.values() for name in group)
+    for position, (heading, group) in enumerate(GROUPS.items()):
+        print("\n" * bool(position) + f"{heading}:")
+        for name, entry in group.items():
+            print(f"  {name:<{width}}  {entry.description}")
     return 0

@@ -17,20 +17,20 @@ from cpmpy.transformations.get_variables import get_variables
 from cpmpy.transformations.normalize import toplevel_list
 
 import mabsolve
-from mabsolve.assumptions import Assumed
+from mabsolve._support.validation import require_integer, require_number
 from mabsolve.bandit import resolve
 from mabsolve.bandit.resolution import DEFAULT
 from mabsolve.cpmpy.meanings import GLOBALS, OPERATIONS
 from mabsolve.cpmpy.translation import Guards, Translation, as_constraint
 from mabsolve.cpmpy.variables import Variables
+from mabsolve.diagnosis.assumptions import Assumed
 from mabsolve.model import InputError, Op, Problem, Term, UnsupportedError
 from mabsolve.model.arguments import members
 from mabsolve.model.terms import as_integer
+from mabsolve.records.result import Result, Solution, Status
 from mabsolve.search.hints import whole_number
+from mabsolve.search.options import Options, require_callbacks
 from mabsolve.search.parallel import require_workers
-from mabsolve.search.result import Result, Solution, Status
-from mabsolve.search.solver import require_options
-from mabsolve.validation import require_integer, require_number
 
 NAME = "mabsolve"
 
@@ -163,7 +163,7 @@ class Interface(SolverInterface):  # type: ignore[misc]
             if on_solution is not None:
                 on_solution(solution)
 
-        require_options(self._problem, None, None, 0, on_solution=on_solution)
+        require_callbacks(on_solution=on_solution)
         given, assumed = self._begin(time_limit, assumptions)
         if hint is None:
             hint = {name: value for name, value in self._hint.items() if name in self._problem.declared}
@@ -286,9 +286,9 @@ class Interface(SolverInterface):  # type: ignore[misc]
         @cache
         def find_core() -> list[Any]:
             limits = {name: options[name] for name in _CORE_OPTIONS if name in options}
-            return [
-                given[position] for position in assumed.core(resolve(strategy), result.conflicts, **limits)
-            ]
+            stop = limits.pop("stop", None)
+            positions = assumed.core(resolve(strategy), result.conflicts, Options(**limits), stop)
+            return [given[position] for position in positions]
 
         self._find_core = find_core if result.status == Status.UNSATISFIABLE else None
 

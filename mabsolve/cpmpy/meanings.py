@@ -7,8 +7,9 @@ from collections.abc import Callable, Hashable, Iterable
 from itertools import pairwise
 from typing import Any
 
-from mabsolve.cpmpy.logic import all_of, any_of, implies, is_in
 from mabsolve.model import AllEqual, Cardinality, Constraint, Op, Term, modelling
+from mabsolve.model.constraint import any_of
+from mabsolve.model.logic import all_of, implies, is_in
 
 Statement = Constraint | Term
 Terms = list[Term]
@@ -27,7 +28,7 @@ OPERATIONS: dict[str, Callable[..., Term]] = {
     "->": _operator("imp"),
     "ite": _operator("if"),
     "and": lambda *conditions: all_of(conditions),
-    "or": lambda *conditions: any_of(conditions),
+    "or": lambda *conditions: any_of(list(conditions)),
     "xor": lambda *conditions: Op("xor", conditions) if conditions else 0,
     "indomain": is_in,
     "sum": lambda *terms: modelling.total(terms),

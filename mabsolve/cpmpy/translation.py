@@ -18,13 +18,14 @@ from cpmpy.expressions.utils import get_bounds
 from cpmpy.expressions.variables import _NumVarImpl, cpm_array
 from cpmpy.transformations.normalize import toplevel_list
 
-from mabsolve.cpmpy.logic import all_of, clamped, is_position
 from mabsolve.cpmpy.meanings import COMPARISONS, GLOBALS, OPERATIONS, Statement
-from mabsolve.cpmpy.reification import as_condition
 from mabsolve.cpmpy.variables import Variables
 from mabsolve.model import Condition, Constraint, Count, Op, Term
+from mabsolve.model.decomposition import as_condition
+from mabsolve.model.logic import all_of, clamped, is_position
 from mabsolve.model.modelling import if_then_else
 from mabsolve.model.terms import as_integer
+from mabsolve.model.vocabulary import Vocabulary
 
 Guards = dict[Term, None]
 """An ordered set."""
@@ -59,7 +60,7 @@ class Translation:
         key = id(expression), required and not is_condition
         if key not in self._done:
             own: Guards = {}
-            parts = [as_condition(part, self._define) for part in self._parts(expression, own, key[1])]
+            parts = [self._condition(part) for part in self._parts(expression, own, key[1])]
             self._done[key] = (
                 (all_of([*own, *parts]), {}, expression) if is_condition else (parts[0], own, expression)
             )
@@ -168,6 +169,13 @@ class Translation:
         variable = self.variables.fresh(low, high)
         self._state(if_then_else(all_of(own), term, low) == self.variables.term(variable))
         return variable
+
+    def _condition(self, part: Statement) -> Term:
+        """CPMpy's own decompositions of the globals that we know are not used, as some differ from `value()`.
+
+        They do on a negative constant in `Inverse`, and on a value listed twice in `GlobalCardinalityCount`.
+        """
+        return as_condition(part, Vocabulary(self._define)) if isinstance(part, Constraint) else part
 
     def _define(self, term: Term, size: int) -> Term:
         variable = self.variables.term(self.variables.fresh(0, size - 1))

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
+from mabsolve._support.validation import require_integer, require_number
 from mabsolve.model import AllDifferent, Extension, Instantiation, Objective, Problem
-from mabsolve.validation import require_integer, require_number
 
 
 def model_rb(

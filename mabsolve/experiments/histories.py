@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mabsolve.model import InputError
-from mabsolve.search.result import Improvement, Run
-from mabsolve.traces import read_lines
+from mabsolve.records.result import Improvement, Run
+from mabsolve.records.traces import read_lines
 
 _MOST_ARMS = 10_000
 

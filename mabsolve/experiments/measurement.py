@@ -11,13 +11,14 @@ from dataclasses import dataclass
 from time import monotonic
 from typing import NoReturn
 
+from mabsolve._support.processes import ending_of, fork, portable
 from mabsolve.bandit import Bandit, resolve
 from mabsolve.experiments.campaigns.fingerprint import Fingerprint
 from mabsolve.experiments.simulation import Table
 from mabsolve.model import Problem
-from mabsolve.processes import ending_of, fork, portable
+from mabsolve.records.result import Result, Run
 from mabsolve.search.imports import import_what_runs_need
-from mabsolve.search.result import Result, Run
+from mabsolve.search.options import Options, require_callbacks, require_problem
 from mabsolve.search.solver import Solver
 
 
@@ -68,24 +69,16 @@ def measure(
 
     def play_every_arm(solver: Solver, cutoff: int) -> None:
         began = monotonic()
-        seconds_left = solver.monitor.deadline - began
+        seconds_left = solver.monitor.seconds_left()
         arms = range(len(solver.arm_names))
         rows.append(tuple(_play_in_child(solver, arm, cutoff, seconds_left) for arm in arms))
         pauses.append(monotonic() - began)
-        # The solver's clock stands still meanwhile.
-        solver.started += pauses[-1]
-        solver.monitor.deadline += pauses[-1]
+        solver.monitor.disregard(pauses[-1])
 
-    bandit = resolve(strategy)
-    result = Solver(
-        problem,
-        bandit,
-        time_limit=time_limit,
-        conflict_limit=conflict_limit,
-        seed=seed,
-        on_run=on_run,
-        before_run=play_every_arm,
-    ).solve()
+    bandit, options = resolve(strategy), Options(time_limit, conflict_limit, seed)
+    require_problem(problem)
+    require_callbacks(on_run=on_run)
+    result = Solver(problem, bandit, options, on_run=on_run, before_run=play_every_arm).solve()
     return Measurement(result, tuple(rows), sum(pauses), _reward_names(bandit))
 
 
@@ -112,7 +105,7 @@ def _play_in_child(solver: Solver, arm: int, cutoff: int, seconds_left: float) -
             raise
         finally:
             _, status = os.waitpid(child, 0)
-    place = f"arm {arm}, {solver.arm_names[arm]}, at run {len(solver.runs)}"
+    place = f"arm {arm}, {solver.arm_names[arm]}, at run {len(solver.ledger.runs)}"
     if status or not answer:
         raise RuntimeError(f"the process that measured {place}, ended with {ending_of(status)}")
     outcome = pickle.loads(answer)
@@ -129,7 +122,7 @@ def _answer(pipe: int, solver: Solver, arm: int, cutoff: int, seconds_left: floa
         try:
             if seconds_left < math.inf:
                 # Each arm gets the time that the real run has, and no more. Timers refuse huge delays.
-                signal.signal(signal.SIGALRM, lambda *_: setattr(solver.monitor, "deadline", -math.inf))
+                signal.signal(signal.SIGALRM, lambda *_: solver.monitor.expire())
                 signal.setitimer(signal.ITIMER_REAL, min(max(seconds_left, 1e-3), 1e8), 0.01)
             answer = pickle.dumps(solver.rehearse(arm, cutoff))
         except BaseException as error:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from mabsolve.bandit import DecisionFocus, ExploredSubtree, PrunedTreeSize, UnassignedRatio
 from mabsolve.experiments.histories import History
-from mabsolve.search.result import Run
+from mabsolve.records.result import Run
 
 # These depend on the run alone, so they can be recognised by working them out again.
 _PLAIN = {repr(kind()): kind() for kind in (UnassignedRatio, PrunedTreeSize, ExploredSubtree, DecisionFocus)}

@@ -5,9 +5,9 @@ from dataclasses import KW_ONLY, dataclass
 from random import Random
 from typing import Any, NamedTuple
 
+from mabsolve._support.validation import require_integer, require_number
 from mabsolve.experiments.histories import is_history, pulls_of
 from mabsolve.policies.base import start_policy
-from mabsolve.validation import require_integer, require_number
 
 Table = tuple[tuple[float, ...], ...]
 """A row for each run, with the reward of each arm."""

@@ -3,11 +3,11 @@
 import os
 from contextlib import suppress
 
+from mabsolve._support.garbage import no_garbage_collection
 from mabsolve.formats.dimacs import read_dimacs
 from mabsolve.formats.flatzinc import is_flatzinc
 from mabsolve.formats.source import load_text, source_name
 from mabsolve.formats.xcsp3.instance import read_xcsp3
-from mabsolve.garbage import no_garbage_collection
 from mabsolve.model import InputError, Problem, UnsupportedError
 from mabsolve.model.terms import as_integer
 

@@ -4,8 +4,8 @@ import os
 import sys
 from pathlib import Path
 
+from mabsolve._support.garbage import no_garbage_collection
 from mabsolve.formats.source import source_name
-from mabsolve.garbage import no_garbage_collection
 from mabsolve.model import InputError, Problem, UnsupportedError
 
 

@@ -5,9 +5,9 @@ from cython.cimports.mabsolve.heuristics.machinery.ranking import RankingSelecto
 from cython.cimports.mabsolve.heuristics.machinery.selector import Context, Selector
 from cython.cimports.mabsolve.propagation.kernel import i64
 
+from mabsolve._support.immutable import immutable_with_own_repr
+from mabsolve._support.validation import require_number
 from mabsolve.heuristics.machinery.settings import Heuristic
-from mabsolve.immutable import immutable_with_own_repr
-from mabsolve.validation import require_number
 
 
 @immutable_with_own_repr

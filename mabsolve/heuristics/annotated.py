@@ -8,10 +8,10 @@ from cython.cimports.mabsolve.heuristics.machinery.value_selector import ValueSe
 from cython.cimports.mabsolve.heuristics.machinery.wrapper import WrapperSelector
 from cython.cimports.mabsolve.propagation.kernel import Arena, Ints, Longs, Var, i64, next_value
 
+from mabsolve._support.immutable import immutable, immutable_with_own_repr
 from mabsolve.heuristics.central import CentralValueSelector
 from mabsolve.heuristics.machinery.wrapper import Wrapper
 from mabsolve.heuristics.values import RandomValue
-from mabsolve.immutable import immutable, immutable_with_own_repr
 from mabsolve.model import Domain
 
 _VARIABLE_CHOICES = (

@@ -15,9 +15,9 @@ from cython.cimports.mabsolve.propagation.kernel import (
     next_value,
 )
 
+from mabsolve._support.immutable import immutable
+from mabsolve._support.validation import require_integer, require_part
 from mabsolve.heuristics.values import SmallestValue
-from mabsolve.immutable import immutable
-from mabsolve.validation import require_integer, require_part
 
 
 @immutable

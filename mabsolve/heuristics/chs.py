@@ -7,10 +7,10 @@ from cython.cimports.mabsolve.heuristics.machinery.selector import Context, Sele
 from cython.cimports.mabsolve.heuristics.machinery.weighted_degrees import WeightedDegrees
 from cython.cimports.mabsolve.heuristics.machinery.weighting import WeightingSelector
 
+from mabsolve._support.immutable import immutable_with_own_repr
+from mabsolve._support.validation import require_number
 from mabsolve.heuristics.machinery.settings import require_switches
 from mabsolve.heuristics.machinery.weighting import Weighting
-from mabsolve.immutable import immutable_with_own_repr
-from mabsolve.validation import require_number
 
 ALPHA_STEP = cython.declare(cython.double, 1e-6)
 LEAST_ALPHA = cython.declare(cython.double, 0.06)

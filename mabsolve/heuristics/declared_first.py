@@ -5,8 +5,8 @@ from cython.cimports.mabsolve.heuristics.machinery.selector import Context, Sele
 from cython.cimports.mabsolve.heuristics.machinery.wrapper import WrapperSelector
 from cython.cimports.mabsolve.propagation.kernel import Var, Vars
 
+from mabsolve._support.immutable import immutable_with_own_repr
 from mabsolve.heuristics.machinery.wrapper import Wrapper
-from mabsolve.immutable import immutable_with_own_repr
 
 
 @immutable_with_own_repr

@@ -7,9 +7,9 @@ from cython.cimports.mabsolve.heuristics.machinery.selector import Context, Sele
 from cython.cimports.mabsolve.heuristics.machinery.weighting import PruningSelector, WeightingSelector
 from cython.cimports.mabsolve.propagation.kernel import Longs, i64
 
+from mabsolve._support.immutable import immutable_with_own_repr
 from mabsolve.heuristics.machinery.settings import require_choice
 from mabsolve.heuristics.machinery.weighting import Weighting
-from mabsolve.immutable import immutable_with_own_repr
 
 
 @immutable_with_own_repr

@@ -7,10 +7,10 @@ from cython.cimports.mabsolve.heuristics.machinery.selector import Context, Sele
 from cython.cimports.mabsolve.heuristics.machinery.wrapper import WrapperSelector
 from cython.cimports.mabsolve.propagation.kernel import Arena, Ints, i64
 
+from mabsolve._support.immutable import immutable_with_own_repr
+from mabsolve._support.validation import require_integer
 from mabsolve.heuristics.machinery.settings import require_switches
 from mabsolve.heuristics.machinery.wrapper import Wrapper
-from mabsolve.immutable import immutable_with_own_repr
-from mabsolve.validation import require_integer
 
 
 @immutable_with_own_repr

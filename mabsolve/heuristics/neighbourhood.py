@@ -8,10 +8,10 @@ from cython.cimports.mabsolve.heuristics.machinery.selector import Context, Sele
 from cython.cimports.mabsolve.heuristics.machinery.wrapper import WrapperSelector
 from cython.cimports.mabsolve.propagation.kernel import Doubles, Ints, Longs, contains, i64
 
+from mabsolve._support.immutable import immutable_with_own_repr
+from mabsolve._support.validation import require_number
 from mabsolve.heuristics.machinery.settings import require_choice
 from mabsolve.heuristics.machinery.wrapper import Wrapper
-from mabsolve.immutable import immutable_with_own_repr
-from mabsolve.validation import require_number
 
 _SHAPES = ("random", "contiguous", "connected")
 CONTIGUOUS = cython.declare(cython.int, 1)

@@ -4,9 +4,9 @@ import cython
 from cython.cimports.mabsolve.heuristics.machinery.ranking import RankingSelector
 from cython.cimports.mabsolve.heuristics.machinery.selector import Context, Selector
 
+from mabsolve._support.immutable import immutable_with_own_repr
+from mabsolve._support.validation import require_integer
 from mabsolve.heuristics.machinery.settings import Heuristic
-from mabsolve.immutable import immutable_with_own_repr
-from mabsolve.validation import require_integer
 
 
 @immutable_with_own_repr

@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from mabsolve._support.immutable import immutable_with_own_repr
+from mabsolve._support.validation import require_part
 from mabsolve.heuristics.machinery.selector import Context
 from mabsolve.heuristics.machinery.settings import Heuristic
-from mabsolve.immutable import immutable_with_own_repr
-from mabsolve.validation import require_part
 
 
 @immutable_with_own_repr

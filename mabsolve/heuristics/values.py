@@ -17,8 +17,8 @@ from cython.cimports.mabsolve.propagation.kernel import (
     value_at,
 )
 
-from mabsolve.immutable import immutable
-from mabsolve.validation import require_part
+from mabsolve._support.immutable import immutable
+from mabsolve._support.validation import require_part
 
 
 @immutable
@@ -135,26 +135,24 @@ class LeastViolating:
 
     @staticmethod
     def offer(context: Context, values: list[int]) -> None:
-        context.lasting.setdefault(LeastViolating, [])[:] = values
+        """Make these, by variable, the values to try."""
+        context.least_violating = list(values)
 
 
 @cython.final
 @cython.cclass
 class LeastViolatingSelector(ValueSelector):
     fallback: ValueSelector
-    offered: list[int]
 
     def __init__(self, fallback: ValueSelector) -> None:
         self.fallback = fallback
-
-    def setup(self) -> None:
-        self.offered = self.context.lasting.setdefault(LeastViolating, [])
 
     @cython.ccall
     @cython.exceptval(-1, check=True)
     def choose(self, x: cython.int) -> i64:
         variable = self.store.checked(x)
-        value: i64 = self.offered[x] if x < len(self.offered) else variable.min - 1
+        offered = self.context.least_violating
+        value: i64 = offered[x] if x < len(offered) else variable.min - 1
         return value if contains(variable, value) else self.fallback.choose(x)
 
     @cython.ccall

@@ -9,10 +9,10 @@ from cython.cimports.mabsolve.heuristics.machinery.wrapper import WrapperSelecto
 from cython.cimports.mabsolve.propagation.heap import Heap, insert, rise, take_top
 from cython.cimports.mabsolve.propagation.kernel import Ints, Longs
 
+from mabsolve._support.immutable import immutable_with_own_repr
+from mabsolve._support.validation import require_number
 from mabsolve.heuristics.machinery.settings import Heuristic, require_switches
 from mabsolve.heuristics.machinery.wrapper import Wrapper
-from mabsolve.immutable import immutable_with_own_repr
-from mabsolve.validation import require_number
 
 LARGEST_INCREMENT = cython.declare(cython.double, 1e100)
 

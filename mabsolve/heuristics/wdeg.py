@@ -11,9 +11,9 @@ from cython.cimports.mabsolve.propagation.kernel import (
     i64,
 )
 
+from mabsolve._support.immutable import immutable_with_own_repr
 from mabsolve.heuristics.machinery.settings import require_switches
 from mabsolve.heuristics.machinery.weighting import Weighting
-from mabsolve.immutable import immutable_with_own_repr
 
 
 @immutable_with_own_repr

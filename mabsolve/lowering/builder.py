@@ -85,7 +85,7 @@ class Builder:
         """For whatever constraints share: keys are tuples that begin with a name."""
         self.poll: Callable[[], None] = lambda: None
         """Raises when time is up. Whatever may take a millisecond calls it."""
-        self.meetings: list[list[Any]] = []
+        self.shared_lists: list[list[Any]] = []
         self.resources: list[Resource] = []
         self.routes: list[Route] = []
         """These two are for the neighbourhoods that follow them."""
@@ -167,10 +167,10 @@ class Builder:
         self.step()
         self.posted.append((propagator, scope, arguments))
 
-    def meeting(self) -> list[Any]:
+    def shared_list(self) -> list[Any]:
         """Return a list in which the propagators of one network find each other as they are created."""
-        self.meetings.append([])
-        return self.meetings[-1]
+        self.shared_lists.append([])
+        return self.shared_lists[-1]
 
     def is_bitset(self, x: int) -> bool:
         self.step()

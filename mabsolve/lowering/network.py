@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from mabsolve.garbage import no_garbage_collection
+from mabsolve._support.garbage import no_garbage_collection
 from mabsolve.lowering.binary import compile_binary_tables
 from mabsolve.lowering.builder import LIMIT, Builder, Inconsistent, TooLarge, check_magnitude
 from mabsolve.lowering.cliques import first_colours, post_cliques
@@ -36,6 +36,11 @@ class Blueprint(NamedTuple):
     colours: dict[int, int]
     """Values that break a symmetry."""
 
+    def polling(self, poll: Callable[[], None]) -> "Blueprint":
+        """Have the networks that are built from now on call this poll, in place of lowering's."""
+        self.builder.poll = poll
+        return self
+
     @no_garbage_collection()
     def build(self) -> Lowered:
         builder, poll = self.builder, self.builder.poll
@@ -49,8 +54,8 @@ class Blueprint(NamedTuple):
             propagator = factory(store, scope, *arguments)
             if propagator is not None:
                 constraints.append(propagator)
-        for meeting in builder.meetings:
-            meeting.clear()
+        for shared in builder.shared_lists:
+            shared.clear()
         for x, absent in self.holes.items():
             poll()
             for value in absent:

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from mabsolve.bandit import Bandit
-from mabsolve.cli.limits import Interrupted, Limits
+from mabsolve.command.limits import Interrupted, Limits
 from mabsolve.formats.flatzinc.folding import fold
 from mabsolve.formats.flatzinc.invention import USUAL_REACH
 from mabsolve.formats.flatzinc.items import parse_flatzinc
@@ -18,8 +18,10 @@ from mabsolve.formats.flatzinc.relaxation import relax
 from mabsolve.minizinc.strategy import strategy_for
 from mabsolve.model import Extension, UnsupportedError
 from mabsolve.model.terms import variables_in
-from mabsolve.search.parallel import MOST_WORKERS, solver_for
+from mabsolve.search.base import Solve
+from mabsolve.search.parallel import MOST_WORKERS
 from mabsolve.search.solver import Solver
+from mabsolve.search.starting import solver_for
 
 MOST_REPEATS = 100
 """After this many solutions in a row that print as an earlier one, those are forbidden in a new solve."""
@@ -39,7 +41,7 @@ class Exploration:
         self._workers = min(max(workers, 1), MOST_WORKERS) if hasattr(os, "fork") else 1
         self._settings: tuple[Bandit | None, bool, int] = (None, False, 0)
         self._several = False
-        self._solver: Solver | None = None
+        self._solver: Solve | None = None
         self._effort = {"nodes": 0, "failures": 0, "restarts": 0}
         self._cost: int | None = None
         self._seen: set[tuple[int, ...]] = set()
@@ -61,11 +63,11 @@ class Exploration:
         figures = {"variables": len(self.problem.variables), **self._total_effort()}
         if self._cost is not None:
             figures["objective"] = self._cost
-        bound = self._cost if self.complete or self._solver is None else self._solver.bound
+        bound = self._cost if self.complete or self._solver is None else self._solver.ledger.bound
         return figures if bound is None else figures | {"objectiveBound": bound}
 
     def _total_effort(self) -> dict[str, int]:
-        runs = self._solver.runs if self._solver else []
+        runs = self._solver.ledger.runs if self._solver else []
         latest = sum(run.nodes for run in runs), sum(run.conflicts for run in runs), max(len(runs) - 1, 0)
         return {
             name: before + more for (name, before), more in zip(self._effort.items(), latest, strict=True)
@@ -121,13 +123,13 @@ class Exploration:
         if not relaxed.has_invented_bounds:
             with suppress(UnsupportedError):
                 solver = self._start(relaxed, work, False)
-                self.complete = not list(solver.search()) and solver.complete
+                self.complete = not list(solver.search()) and solver.ledger.complete
         return self.complete
 
     def _is_exhausted(self) -> bool:
-        return self._solver is not None and self._solver.complete
+        return self._solver is not None and self._solver.ledger.complete
 
-    def _start(self, problem: FlatProblem, work: int | None, enumerating: bool) -> Solver:
+    def _start(self, problem: FlatProblem, work: int | None, enumerating: bool) -> Solve:
         chosen, free, seed = self._settings
         self._effort = self._total_effort()
         self._solver = solver_for(
@@ -144,8 +146,7 @@ class Exploration:
     def _must_stop(self, work: int | None) -> bool:
         if self._limits.requested or work is None:
             return self._limits.requested
-        engine = getattr(self._solver, "engine", None)  # There is none until lowering ends.
-        return engine is not None and engine.store.work > work
+        return isinstance(self._solver, Solver) and self._solver.work_so_far > work
 
     def _solve(self, work: int | None = None) -> Iterator[str]:
         distinct = self._several and self.problem.objective is None
@@ -156,9 +157,9 @@ class Exploration:
     def _search(self, work: int | None, enumerating: bool) -> Iterator[list[int]]:
         solver = self._start(self.problem, work, enumerating)
         for values in solver.search():
-            self._cost = solver.objective if isinstance(solver.objective, int) else None
+            self._cost = solver.ledger.objective if isinstance(solver.ledger.objective, int) else None
             yield values
-        self.complete = solver.complete and not self.problem.has_invented_bounds
+        self.complete = solver.ledger.complete and not self.problem.has_invented_bounds
 
     def _distinct(self, work: int | None) -> Iterator[list[int]]:
         problem, seen = self.problem, self._seen

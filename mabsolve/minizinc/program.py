@@ -1,14 +1,11 @@
 """The program that MiniZinc runs on a FlatZinc file."""
 
 import argparse
-import gc
-import os
 from collections.abc import Sequence
 from time import monotonic
 
-from mabsolve.cli import Parser, execute
-from mabsolve.cli.limits import Interrupted, Limits
-from mabsolve.cli.solve import strategy_of
+from mabsolve.command import Parser, execute, strategy_of, tuned_for_one_solve
+from mabsolve.command.limits import Interrupted, Limits
 
 
 def _natural(text: str) -> int:
@@ -35,15 +32,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(args: argparse.Namespace) -> int:
-    # As in `mabsolve solve`, threads and the collector would only cost time.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.disable()
-    try:
-        with Limits(args.milliseconds / 1000 or None) as limits:
-            _solve(args, limits)
-    finally:
-        gc.freeze()
-        gc.enable()
+    with tuned_for_one_solve(), Limits(args.milliseconds / 1000 or None) as limits:
+        _solve(args, limits)
     return 0
 
 

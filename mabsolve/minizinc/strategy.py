@@ -5,8 +5,7 @@ from mabsolve.bandit import Arm, Bandit, resolve
 from mabsolve.formats.flatzinc.problem import FlatProblem
 from mabsolve.heuristics.annotated import AnnotatedOrder, AnnotatedValue, Phase
 from mabsolve.policies import EqualWork
-from mabsolve.search import Constant, Learning, TreeDecomposition
-from mabsolve.search.strategy import searches_of
+from mabsolve.search import Constant, Learning
 
 _RUNS = Constant(20_000_000, count="work")
 _SHARES = (3, 1)
@@ -21,8 +20,7 @@ def strategy_for(problem: FlatProblem, chosen: Bandit | None, free: bool) -> Ban
         if variables
     )
     own = resolve(chosen)
-    takes_no_arm = isinstance(searches_of(own)[0], TreeDecomposition)
-    if not phases or takes_no_arm or (chosen is not None and not free):
+    if not phases or own.engines[0].exclusive or (chosen is not None and not free):
         return own
     order = AnnotatedOrder(h.DeclaredFirst(h.VSIDS(over_domain=True)), phases)
     listed = {variable for search in problem.searches for variable in search.items}

@@ -36,13 +36,17 @@ def _sweep(boxes: Sequence[Box]) -> bool:
         marks = sorted([box[axis][0] for box in paced(boxes)])
         begins.append(np.array([bisect_left(marks, box[axis][0]) for box in paced(boxes)], dtype=np.int32))
         ends.append(np.array([bisect_left(marks, box[axis][1]) for box in paced(boxes)], dtype=np.int32))
-    axis = int(np.argmin([(end - begin).clip(0).sum() for begin, end in zip(begins, ends, strict=True)]))
+    axis = int(
+        np.argmin(
+            [(end - begin).clip(0).sum(dtype=np.int64) for begin, end in zip(begins, ends, strict=True)]
+        )
+    )
     order = np.argsort(begins[axis])
     spans = [(begin[order], end[order]) for begin, end in zip(begins, ends, strict=True)]
     # An end's rank is the number of boxes that begin before it.
     reach = spans[axis][1]
     spans.append(spans.pop(axis))
-    for box in np.flatnonzero(reach > np.arange(1, count + 1)).tolist():
+    for box in np.flatnonzero(reach > np.arange(1, count + 1, dtype=np.int64)).tolist():
         poll()
         rivals = slice(box + 1, reach[box])
         meets = np.True_

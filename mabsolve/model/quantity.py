@@ -43,11 +43,3 @@ def constrained(quantity: Op, condition: Condition) -> Constraint:
         case "nValues", (int(count), *rest):
             return NValues(tuple(rest[count:]), condition, cast(tuple[int, ...], tuple(rest[:count])))
     return ExtremumArg(quantity.args, condition, maximum=quantity.op == "argmax", rank="first")
-
-
-def hull(op: str, operands: Sequence[tuple[int, int]]) -> tuple[int, int]:
-    """Return bounds on a quantity, given those of its operands."""
-    if op in ("element", "matrix"):
-        lows, highs = zip(*operands[1 if op == "element" else 3 :], strict=True)
-        return min(lows), max(highs)
-    return 0, len(operands) - 1

@@ -8,8 +8,8 @@ from abc import ABC, abstractmethod
 from random import Random
 from typing import Any, Protocol
 
+from mabsolve._support.validation import is_built_in, require_integer, require_overrides_run, require_part
 from mabsolve.policies.situation import Situation
-from mabsolve.validation import is_built_in, require_integer, require_overrides_run, require_part
 
 _METHODS = (
     "choose",

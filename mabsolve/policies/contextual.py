@@ -7,11 +7,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from mabsolve.immutable import immutable
+from mabsolve._support.immutable import immutable
+from mabsolve._support.validation import require_number
 from mabsolve.policies.base import Policy, RunningPolicy
 from mabsolve.policies.situation import Features, Situation
 from mabsolve.policies.statistics import Statistics
-from mabsolve.validation import require_number
 
 
 @immutable
@@ -39,12 +39,12 @@ class _Regressions(Statistics):
 
     def __init__(self, arms: int, c: float, ridge: float) -> None:
         self.c = c
-        self.context = np.array([1.0, *Features()])
+        self.context = np.array([1.0, *Features()], np.float64)
         self.inverses = np.tile(np.eye(len(self.context)) / ridge, (arms, 1, 1))
         self.moments = np.zeros((arms, len(self.context)))
 
     def observe_situation(self, situation: Situation) -> None:
-        self.context = np.array([1.0, *situation.features])
+        self.context = np.array([1.0, *situation.features], np.float64)
 
     def choose(self) -> int:
         scaled = self.inverses @ self.context

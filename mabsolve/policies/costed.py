@@ -6,11 +6,11 @@ from itertools import compress
 from random import Random
 from typing import Any, ClassVar
 
-from mabsolve.immutable import immutable
+from mabsolve._support.immutable import immutable
+from mabsolve._support.validation import require_number
 from mabsolve.policies.base import Policy, RunningPolicy
 from mabsolve.policies.given_shares import PolicyWithShares
 from mabsolve.policies.statistics import Statistics
-from mabsolve.validation import require_number
 
 
 @immutable

@@ -4,10 +4,10 @@ import copy
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
 
-from mabsolve.immutable import immutable
-from mabsolve.named import Named
+from mabsolve._support.immutable import immutable
+from mabsolve._support.named import Named
+from mabsolve._support.validation import require_number, warn_caller
 from mabsolve.policies.base import Policy
-from mabsolve.validation import require_number, warn_caller
 
 
 @immutable

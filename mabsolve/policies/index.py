@@ -6,9 +6,9 @@ from collections import deque
 from random import Random
 from typing import Any, ClassVar
 
+from mabsolve._support.validation import require_integer, require_number
 from mabsolve.policies.base import Policy, RunningPolicy
 from mabsolve.policies.statistics import Statistics
-from mabsolve.validation import require_integer, require_number
 
 # An arm whose discounted count has sunk below this is as good as unplayed, and unsafe to divide by.
 _FORGOTTEN = 1e-12

@@ -5,12 +5,12 @@ from math import exp
 from random import Random
 from typing import ClassVar
 
-from mabsolve.immutable import immutable
+from mabsolve._support.immutable import immutable
+from mabsolve._support.validation import require_number
 from mabsolve.policies.base import Policy, RunningPolicy
 from mabsolve.policies.index import Tally
 from mabsolve.policies.statistics import Statistics
 from mabsolve.policies.ucb import UCB1
-from mabsolve.validation import require_number
 
 
 @immutable

@@ -2,7 +2,7 @@
 
 from random import Random
 
-from mabsolve.immutable import immutable
+from mabsolve._support.immutable import immutable
 from mabsolve.policies.base import Policy, RunningPolicy
 
 

@@ -6,10 +6,10 @@ from itertools import accumulate
 from random import Random
 from typing import Any
 
-from mabsolve.immutable import immutable
+from mabsolve._support.immutable import immutable
+from mabsolve._support.validation import require_number
 from mabsolve.policies.base import RunningPolicy
 from mabsolve.policies.given_shares import PolicyWithShares
-from mabsolve.validation import require_number
 
 
 @immutable

@@ -4,10 +4,10 @@ from dataclasses import KW_ONLY
 from math import log, sqrt
 from random import Random
 
-from mabsolve.immutable import immutable
+from mabsolve._support.immutable import immutable
+from mabsolve._support.validation import require_integer, require_number
 from mabsolve.policies.base import RunningPolicy
 from mabsolve.policies.index import DiscountedTally, IndexPolicy, WindowTally
-from mabsolve.validation import require_integer, require_number
 
 
 @immutable

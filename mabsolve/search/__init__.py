@@ -1,12 +1,22 @@
-"""The restart loop, restart sequences and results, with a folder for each way to make a run."""
+"""The ways to make a run, the restart sequences that end one, and the results.
 
-from mabsolve.search.backtracking import Backtracking
-from mabsolve.search.decomposition import TreeDecomposition
-from mabsolve.search.learning import Learning
-from mabsolve.search.local import LocalSearch
-from mabsolve.search.neighbourhoods import Neighbourhood
-from mabsolve.search.restarts import Constant, Geometric, Luby
-from mabsolve.search.result import Result, Run, Status
+The restart loop and its workers are in this folder too, but are not public.
+"""
+
+from types import ModuleType
+
+from mabsolve._support.moved import moved_module
+from mabsolve.engines import (
+    Backtracking,
+    Constant,
+    Geometric,
+    Learning,
+    LocalSearch,
+    Luby,
+    Neighbourhood,
+    TreeDecomposition,
+)
+from mabsolve.records.result import Result, Run, Status
 
 __all__ = [
     "Backtracking",
@@ -21,3 +31,7 @@ __all__ = [
     "Status",
     "TreeDecomposition",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    return moved_module(__name__, name)

@@ -3,17 +3,21 @@
 A checked solution says nothing of a proof. But a sound step never rules out a solution that is still wanted.
 """
 
+import sys
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from mabsolve.bandit import Bandit
+from mabsolve.engines.completion import completed
+from mabsolve.engines.learning.analysis import Analysis
+from mabsolve.engines.learning.reasons import RELATIONS
+from mabsolve.engines.observers import Atom, ClauseObserver
 from mabsolve.model import Problem
-from mabsolve.search.completion import completed
-from mabsolve.search.learning.analysis import Analysis
-from mabsolve.search.learning.reasons import RELATIONS, Atom
-from mabsolve.search.result import Result
+from mabsolve.records.result import Result
+from mabsolve.search.ledger import Ledger
+from mabsolve.search.options import Options
 from mabsolve.search.solver import Solver
-from mabsolve.search.strategy import Strategy
 
 EQUAL, UNEQUAL, AT_LEAST, AT_MOST = RELATIONS
 
@@ -39,38 +43,49 @@ def holds(atom: Atom, values: Sequence[int]) -> bool:
     return values[x] >= value if relation == AT_LEAST else values[x] <= value
 
 
-class Auditor(Solver):
-    def __init__(self, problem: Problem, strategy: Strategy, known: Sequence[int], **limits: Any) -> None:
-        super().__init__(problem, strategy, **limits)
+class Auditor(ClauseObserver):
+    longest, wants_reasons = sys.maxsize, True
+
+    def __init__(self, problem: Problem, known: Sequence[int]) -> None:
         self.known, self.steps = list(known), 0
         self.cost: Any = None if problem.objective is None else problem.objective.value(known)
+        self.ledger: Ledger | None = None
 
-    def _start(self) -> bool:
-        if not super()._start():
-            return False
-        values = completed(self.engine.network, self.known)
-        if values is None:
-            raise Unsound("propagation refuses the solution, unless symmetry breaking left it out")
-        self.known = values
-        self.engine.context.lasting["audit"] = self.check
-        return True
+    def before_run(self, solver: Solver, cutoff: int) -> None:
+        """Before the first, work out the helper variables of the known solution."""
+        if self.ledger is None:
+            values = completed(solver.runner.network, self.known)
+            if values is None:
+                raise Unsound("propagation refuses the solution, unless symmetry breaking left it out")
+            self.known, self.ledger = values, solver.ledger
 
-    def check(self, reason: list[Atom], effect: Atom | None) -> None:
-        if not self.is_better(self.cost):
+    def on_reason(self, reason: list[Atom], effect: Atom | None) -> None:
+        if not self._counts():
             return
-        self.steps += 1
         if all(holds(atom, self.known) for atom in reason) and not (effect and holds(effect, self.known)):
             raise Unsound(f"the solution has {reason}, which were said to imply {effect or 'a failure'}")
 
+    def on_clause(self, clause: list[Atom]) -> None:
+        if self._counts() and not any(holds(atom, self.known) for atom in clause):
+            raise Unsound(f"the solution has no atom of the learnt clause {clause}")
 
-def audit(problem: Problem, known: Sequence[int], strategy: Strategy, **limits: Any) -> Audited:
+    def _counts(self) -> bool:
+        """Count a step if the known solution is still wanted, and return whether it is."""
+        wanted = self.ledger is not None and self.ledger.is_better(self.cost)
+        self.steps += wanted
+        return wanted
+
+
+def audit(problem: Problem, known: Sequence[int], strategy: Bandit, **options: Any) -> Audited:
     """Solve, and raise Unsound at the first step that rules out `known`, the values of a solution.
 
     With an objective, steps are checked until a solution as good is found.
     """
-    auditor = Auditor(problem, strategy, known, **limits)
-    result = auditor.solve()
-    if result.complete and auditor.is_better(auditor.cost):
+    auditor = Auditor(problem, known)
+    solver = Solver(problem, strategy, Options(**options), before_run=auditor.before_run, observers=[auditor])
+    result = solver.solve()
+    if result.complete and solver.ledger.is_better(auditor.cost):
         raise Unsound(f"the search ended with {result!r}")
-    analysis = auditor.engine.context.lasting.get(Analysis) if result.runs else None
-    return Audited(result, auditor.steps, *(analysis.reasons.uses() if analysis else (Counter(), Counter())))
+    if not (result.runs and solver.runner.workspace.has_state(Analysis)):
+        return Audited(result, auditor.steps, Counter(), Counter())
+    return Audited(result, auditor.steps, *solver.runner.workspace.state(Analysis).reasons.uses())

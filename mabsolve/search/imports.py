@@ -4,7 +4,7 @@ import pkgutil
 from functools import cache
 from importlib import import_module
 
-_PACKAGES = ("heuristics", "model", "propagation", "search")
+_PACKAGES = ("engines", "heuristics", "model", "propagation", "search")
 _STANDARD_MODULES = ("ast", "atexit", "ctypes", "unicodedata")
 """Tracebacks, `weakref.finalize` and `prctl` import these when they are called."""
 _NEVER_IN_A_RUN = ("mabsolve.propagation.propagators.",)
@@ -23,5 +23,5 @@ def import_what_runs_need() -> None:
     """A forked process would wait for ever for a module that another thread was importing at the fork."""
     for name in _PACKAGES:
         import_package(f"mabsolve.{name}", _NEVER_IN_A_RUN)
-    for name in ("mabsolve.overrides", *_STANDARD_MODULES):
+    for name in ("mabsolve._support.overrides", *_STANDARD_MODULES):
         import_module(name)

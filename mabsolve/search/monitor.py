@@ -1,5 +1,6 @@
-"""What ends a solve from outside: its deadline, and the caller's `stop`."""
+"""The clock of a solve, and what ends it from outside: its deadline, and the caller's `stop`."""
 
+import math
 from collections.abc import Callable
 from time import monotonic
 
@@ -14,8 +15,29 @@ class Stopped(BaseException):
 class Monitor:
     """The network holds it, so it refers to nothing that holds the network."""
 
-    def __init__(self, deadline: float, stop: Callable[[], object] | None) -> None:
-        self.deadline, self.stop = deadline, stop
+    def __init__(
+        self, time_limit: float | None, stop: Callable[[], object] | None, started: float | None = None
+    ) -> None:
+        self.started = monotonic() if started is None else started
+        self.deadline = math.inf if time_limit is None else self.started + time_limit
+        self.stop = stop
+
+    def elapsed(self) -> float:
+        return monotonic() - self.started
+
+    def seconds_left(self) -> float:
+        return max(self.deadline - monotonic(), 0.0)
+
+    def disregard(self, seconds: float) -> None:
+        """Take these seconds off the clock."""
+        self.started += seconds
+        self.deadline += seconds
+
+    def expire(self) -> None:
+        self.deadline = -math.inf
+
+    def lift_limits(self) -> None:
+        self.stop, self.deadline = None, math.inf
 
     def poll(self, grace: float = 0.0) -> None:
         """Raise Stopped at a limit."""

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import ClassVar, NamedTuple
 
-from mabsolve.immutable import immutable
-from mabsolve.validation import require_integer
+from mabsolve._support.immutable import immutable
+from mabsolve._support.validation import require_integer
 
 
 class TrainingRun(NamedTuple):

@@ -13,7 +13,7 @@ from mabsolve.bandit.rewards import (
     UnassignedRatio,
     Weighted,
 )
-from mabsolve.search.result import Run
+from mabsolve.records.result import Run
 
 IDLE = Run(**dict.fromkeys(Run._fields, 0))._replace(
     phase="search", reward=nan, objective_before=None, objective=None, log_pruned=-inf

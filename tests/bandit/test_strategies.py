@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 import mabsolve
-from mabsolve.bandit import STRATEGIES, PrunedTreeSize, UnassignedRatio
+from mabsolve.bandit import STRATEGIES, PrunedTreeSize, UnassignedRatio, resolve
 from mabsolve.heuristics import CHS, LastConflict
 from mabsolve.policies import UCB1
 from mabsolve.search import Constant, Geometric, Luby
@@ -86,3 +86,8 @@ def test_auto_takes_work_from_learning_where_no_proof_is_in_reach():
     adaptive, equal = (shares_of_engines(knapsack(1000), name, 1e9) for name in ("auto", "auto-equal-work"))
     assert equal == pytest.approx(dict.fromkeys(("lcg", "mac", "lns", "local"), 0.25), abs=0.05)
     assert adaptive["lcg"] < 0.2
+
+
+@pytest.mark.parametrize("variant", ["rotation", "random", "single"])
+def test_the_variants_of_mac_portfolio_keep_their_earlier_names(variant):
+    assert resolve(f"auto-{variant}") == resolve(f"mac-{variant}") != resolve("mac-portfolio")

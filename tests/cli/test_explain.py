@@ -18,7 +18,7 @@ def test_the_culprits_are_given_by_line(tmp_path, capsys):
         [
             "These 2 constraints cannot all hold:",
             "  p.xml:4: allDifferent on x[0], x[1], x[2]",
-            "  p.xml:6: sum on x[0], x[1], x[2]",
+            "  p.xml:6: sum x[0] + x[1] + x[2] <= 2",
         ],
     )
 

@@ -131,7 +131,10 @@ def test_a_bad_option_is_named(option, capsys):
 
 def test_strategies_are_listed_by_name(capsys):
     assert main(["strategies"]) == 0
-    assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == list(STRATEGIES)
+    lines = capsys.readouterr().out.splitlines()
+    names = [line.split()[0] for line in lines if line.startswith(" ")]
+    assert lines[0] == "The default:" and names[:3] == ["auto", "mab-chs", "mab-vh"]
+    assert sorted([*names, "auto-rotation", "auto-random", "auto-single"]) == sorted(STRATEGIES)
 
 
 def command(*words, **options):

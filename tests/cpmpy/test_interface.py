@@ -15,7 +15,7 @@ from cpmpy.tools.tune_solver import GridSearchTuner, ParameterTuner
 
 import mabsolve.cpmpy
 from mabsolve import InputError, Status
-from mabsolve.shrinking import Shrinker
+from mabsolve.diagnosis.shrinking import Shrinker
 
 mabsolve.cpmpy.register()
 

@@ -6,7 +6,7 @@ from mabsolve.experiments import load_comparison
 from mabsolve.experiments.storage.details import pack
 from mabsolve.experiments.storage.records import Answer, Goal, JobKey, Limits, Outcome
 from mabsolve.experiments.storage.store import Entry, Store
-from mabsolve.search.result import Improvement, Result, Run, Status
+from mabsolve.records.result import Improvement, Result, Run, Status
 
 LIMITS = Limits(10.0)
 

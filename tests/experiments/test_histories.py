@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 import mabsolve
 from mabsolve import experiments as ex
 from mabsolve.experiments.histories import as_history
-from mabsolve.traces import trace_line
+from mabsolve.records.traces import trace_line
 from tests.experiments.made_up import run
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from mabsolve.experiments import estimated_regret, measured_regret, simulate
 from mabsolve.policies import UCB1, Rotation
-from mabsolve.search.result import Result, Status
+from mabsolve.records.result import Result, Status
 
 NO_RUNS = Result(Status.UNSATISFIABLE, None, None, (), ("a", "b"), (), 0, True, 0.0)
 # A rotation earns 0.2, 0.1, 0.6 and 0.5.

@@ -18,7 +18,7 @@ from mabsolve.experiments import (
     simulate,
 )
 from mabsolve.policies import UCB1, Rotation
-from mabsolve.search.result import Improvement, Result, Status
+from mabsolve.records.result import Improvement, Result, Status
 from mabsolve.training import RoundRobin
 from tests.experiments.made_up import run, solve_of
 

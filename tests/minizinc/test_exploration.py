@@ -1,6 +1,6 @@
 import pytest
 
-from mabsolve.cli.limits import Limits
+from mabsolve.command.limits import Limits
 from mabsolve.minizinc import exploration
 from mabsolve.minizinc.exploration import NEAR_REACHES, Exploration
 from tests.formats.flatzinc.samples import TRIANGLE, unbounded

@@ -115,7 +115,8 @@ def test_bad_input_is_one_line(tmp_path, capsys):
     assert "unknown strategy" in capsys.readouterr().err
 
 
-def test_sigterm_prints_the_best_solution(tmp_path):
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGXCPU])
+def test_sigterm_prints_the_best_solution(number, tmp_path):
     # The strategy says when it has a solution, and from then on takes its time.
     (tmp_path / "slow.py").write_text(
         "import sys, time\n"
@@ -142,7 +143,7 @@ def test_sigterm_prints_the_best_solution(tmp_path):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, cwd=Path(mabsolve.__file__).parents[1], **pipes) as process:
         assert process.stderr.readline() == "found\n"
-        process.send_signal(signal.SIGTERM)
+        process.send_signal(number)
         lines = process.communicate(timeout=60)[0].splitlines()
     assert (process.returncode, lines) == (0, shown(1))
 

@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 from mabsolve.bandit import resolve
-from mabsolve.cli.limits import Limits
+from mabsolve.command.limits import Limits
 from mabsolve.minizinc.configuration import LIBRARY
 from mabsolve.minizinc.exploration import Exploration
 from tests.minizinc.cases import CASES, EDGE_CASES, SIZES, VARIABLES, names_in

@@ -1,8 +1,8 @@
 from itertools import islice
 from random import Random
 
+from mabsolve.engines.restarts import Luby
 from mabsolve.policies import Rotation, SingleTournament
-from mabsolve.search.restarts import Luby
 from tests.policies.playing import after, choices
 
 

@@ -21,16 +21,16 @@ from unittest.mock import patch
 
 import numpy as np
 
+from mabsolve.engines.completion import completed
+from mabsolve.engines.learning.reasons import Reasons
+from mabsolve.engines.local.builder import Unsuited
 from mabsolve.lowering import builder
 from mabsolve.lowering.network import lower
 from mabsolve.model import Condition, Domain, Op, Problem, UnsupportedError
 from mabsolve.propagation.network import Network
 from mabsolve.search.audit import AT_LEAST, AT_MOST, UNEQUAL, holds
-from mabsolve.search.completion import completed
-from mabsolve.search.learning.reasons import Reasons
-from mabsolve.search.local.sketch import Unsuited
 from tests import brute_force
-from tests.search.local.landscapes import check_landscape
+from tests.engines.local.landscapes import check_landscape
 
 GUISES = ("plain", "words", "sparse", "intervals", "huge")
 """plain: as drawn. intervals: no domain is a bitset by choice, and sometimes none counts as enumerable.

@@ -2,11 +2,11 @@
 
 import pytest
 
+from mabsolve.engines.learning.reasons import Reasons
 from mabsolve.lowering import network
 from mabsolve.lowering.builder import BOOLEAN
 from mabsolve.lowering.dispatch import lower_constraint
 from mabsolve.model import AllDifferent, Intension
-from mabsolve.search.learning.reasons import Reasons
 from tests.heuristics.problems import mixed
 from tests.propagation import harness
 from tests.propagation.harness import Draw, check

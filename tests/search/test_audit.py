@@ -48,8 +48,8 @@ def test_it_counts_the_reasons_of_each_kind_of_propagator():
 
 
 def test_a_reason_that_lacks_an_atom_is_caught(monkeypatch):
-    check = Auditor.check
-    monkeypatch.setattr(Auditor, "check", lambda self, reason, effect: check(self, reason[1:], effect))
+    check = Auditor.on_reason
+    monkeypatch.setattr(Auditor, "on_reason", lambda self, reason, effect: check(self, reason[1:], effect))
     with pytest.raises(Unsound, match="were said to imply"):
         audit(queens(16), QUEENS, restless("lcg"))
 

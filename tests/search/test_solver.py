@@ -236,7 +236,7 @@ def test_a_check_may_pass_a_limit_only_a_little(limit, overrun, status):
 
     options = {"time_limit": 0.01} if limit == "time" else {"stop": lambda: now[0] > 0}
     with (
-        patch("mabsolve.search.solver.monotonic", lambda: now[0]),
+        patch("mabsolve.search.starting.monotonic", lambda: now[0]),
         patch("mabsolve.search.monitor.monotonic", lambda: now[0]),
         patch.object(Checker, "violation", slow_check),
     ):

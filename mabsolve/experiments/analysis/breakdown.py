@@ -6,9 +6,9 @@ from collections.abc import Callable
 from math import isnan
 from typing import TYPE_CHECKING, Any, Literal
 
+from mabsolve._support.validation import require_number
 from mabsolve.experiments.analysis.contradictions import badness
 from mabsolve.experiments.analysis.scores import score
-from mabsolve.validation import require_number
 
 if TYPE_CHECKING:
     from mabsolve.experiments.analysis.comparison import Comparison

@@ -25,7 +25,7 @@ from mabsolve.experiments.analysis.statistics import (
 from mabsolve.experiments.analysis.tables import printable
 from mabsolve.experiments.storage.records import FAILURES, Goal, JobRecord, Outcome
 from mabsolve.experiments.storage.store import Store
-from mabsolve.search.result import Result
+from mabsolve.records.result import Result
 
 VIRTUAL_BEST = "virtual best"
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from mabsolve.experiments.analysis.contradictions import badness
 from mabsolve.experiments.analysis.primal import primal_integral
 from mabsolve.experiments.storage.records import JobRecord, Outcome, first_term
-from mabsolve.search.result import Status
+from mabsolve.records.result import Status
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]

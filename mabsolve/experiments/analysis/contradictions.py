@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from mabsolve.experiments.storage.records import Goal, JobRecord, Outcome
-from mabsolve.search.result import Status
+from mabsolve.records.result import Status
 
 _JOBS_NAMED = 3
 

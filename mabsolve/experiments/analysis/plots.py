@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from mabsolve._support.validation import require_number
 from mabsolve.experiments import style
 from mabsolve.experiments.analysis.axes import (
     NOTHING_SOLVED,
@@ -16,7 +17,6 @@ from mabsolve.experiments.analysis.axes import (
 )
 from mabsolve.experiments.analysis.comparison import Comparison
 from mabsolve.experiments.analysis.tables import count
-from mabsolve.validation import require_number
 
 _MOST_GROUPS, _MOST_NARROW_GROUPS = 15, 8
 

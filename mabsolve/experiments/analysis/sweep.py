@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
+from mabsolve._support.validation import require_number
 from mabsolve.experiments import style
 from mabsolve.experiments.analysis.axes import VIRTUAL_LINE, short_names
 from mabsolve.experiments.analysis.comparison import VIRTUAL_BEST, Comparison
 from mabsolve.experiments.analysis.contests import Floats
-from mabsolve.validation import require_number
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _LABELS = {

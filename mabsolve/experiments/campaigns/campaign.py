@@ -9,6 +9,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from mabsolve import __version__
+from mabsolve._support.validation import require_integer, require_number
 from mabsolve.experiments.analysis.comparison import Comparison
 from mabsolve.experiments.campaigns.cluster import connect, run_on_cluster
 from mabsolve.experiments.campaigns.competitors import Competitor, collect_competitors
@@ -20,7 +21,6 @@ from mabsolve.experiments.storage.records import FAILURES, Answer, JobKey, Limit
 from mabsolve.experiments.storage.store import Entry, Store
 from mabsolve.model import InputError
 from mabsolve.search.parallel import require_workers
-from mabsolve.validation import require_integer, require_number
 
 
 class ContradictionWarning(UserWarning):

@@ -18,9 +18,9 @@ from typing import Any
 
 import numpy as np
 
+from mabsolve._support.named import Named
+from mabsolve._support.validation import is_built_in
 from mabsolve.model import Domain
-from mabsolve.named import Named
-from mabsolve.validation import is_built_in
 
 _ATOMS = (type(None), bool, int, float, complex, str, bytes, range, type(...), type(NotImplemented))
 # What Python and its library put in a class by themselves, and what cannot change behaviour.

@@ -18,7 +18,7 @@ from mabsolve.experiments.jobs.supervisor import Supervisor
 from mabsolve.experiments.storage.details import pack
 from mabsolve.experiments.storage.records import Answer, Goal, Outcome
 from mabsolve.model import InputError, Problem, UnsupportedError
-from mabsolve.search.result import Status
+from mabsolve.records.result import Status
 
 
 def run_builtin(job: Job, file: Path, supervisor: Supervisor) -> Answer:

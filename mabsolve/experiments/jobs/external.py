@@ -20,7 +20,7 @@ from mabsolve.formats.flatzinc.problem import FlatProblem
 from mabsolve.formats.solutions import judge
 from mabsolve.formats.source import load_text
 from mabsolve.model import InputError, UnsupportedError
-from mabsolve.search.result import Result, Status
+from mabsolve.records.result import Result, Status
 
 _CHECK_SECONDS, _CHECK_MEGABYTES = 300.0, 4096
 _OBJECTIVE = re.compile(r"<!--.*?(?:-->|\Z)|<(minimize|maximize)\b", re.DOTALL)

@@ -15,8 +15,8 @@ from typing import NamedTuple, NoReturn, TypeVar
 
 import psutil
 
+from mabsolve._support.processes import PR_SET_CHILD_SUBREAPER, PR_SET_PDEATHSIG, prctl
 from mabsolve.experiments.storage.records import Limits
-from mabsolve.processes import PR_SET_CHILD_SUBREAPER, PR_SET_PDEATHSIG, prctl
 
 T = TypeVar("T")
 

@@ -3,7 +3,7 @@
 import re
 from collections import deque
 
-from mabsolve.search.result import Improvement, Status
+from mabsolve.records.result import Improvement, Status
 
 _COLOUR = re.compile(rb"\x1b\[[0-9;]*[A-Za-z]")
 _LINE = re.compile(rb"^([sov])[ \t]+(.*)", re.MULTILINE)

@@ -8,12 +8,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
+from mabsolve._support.validation import require_integer
 from mabsolve.experiments import style
 from mabsolve.experiments.histories import History, Source, arms_and_rewards, as_history, pulls_of
 from mabsolve.experiments.solve_plots import timeline
 from mabsolve.experiments.solve_plots.inputs import arm_names, check_rewards
 from mabsolve.experiments.solve_plots.timeline import NO_RUNS, Along
-from mabsolve.validation import require_integer
 
 _MOST_BARS = 300
 

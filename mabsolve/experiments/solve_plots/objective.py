@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from mabsolve._support.validation import require_integer
 from mabsolve.experiments import style
 from mabsolve.experiments.histories import History, new_bests
 from mabsolve.experiments.solve_plots import timeline
 from mabsolve.experiments.solve_plots.inputs import Histories, groups_of
 from mabsolve.experiments.solve_plots.timeline import Along
-from mabsolve.validation import require_integer
 
 _REACH = 5
 _BOUND: dict[str, Any] = {"linewidth": 0.9, "linestyle": (0, (1, 1)), "drawstyle": "steps-post"}

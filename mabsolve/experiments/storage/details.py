@@ -4,7 +4,7 @@ import json
 import zlib
 from typing import Any
 
-from mabsolve.search.result import Improvement, Result, Run, Status
+from mabsolve.records.result import Improvement, Result, Run, Status
 
 
 def pack(result: Result) -> bytes:

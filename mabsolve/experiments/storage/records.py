@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, NamedTuple, Self
 
-from mabsolve.search.result import Cost, Status
+from mabsolve.records.result import Cost, Status
 
 
 class Outcome(StrEnum):

@@ -7,7 +7,7 @@ from typing import Any
 from mabsolve.experiments.storage.details import from_json
 from mabsolve.experiments.storage.digest import Digest, digest_of
 from mabsolve.experiments.storage.records import Goal, JobRecord, Outcome
-from mabsolve.search.result import Status
+from mabsolve.records.result import Status
 
 FORMAT = 2
 

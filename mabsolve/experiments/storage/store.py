@@ -17,7 +17,7 @@ from mabsolve.experiments.storage.details import unpack
 from mabsolve.experiments.storage.digest import digest_of
 from mabsolve.experiments.storage.records import Answer, JobKey, JobRecord, storable
 from mabsolve.model import InputError
-from mabsolve.search.result import Result
+from mabsolve.records.result import Result
 
 APPLICATION_ID = int.from_bytes(b"MABS")
 _LOCK_WAIT_SECONDS = 300

@@ -6,6 +6,7 @@ from math import inf, isqrt
 from typing import Any, TypeAlias
 
 from mabsolve.formats.flatzinc.flat import INFINITY, Array, Bound, Call, Cell, FlatModel
+from mabsolve.model.spans import span_of
 
 Span: TypeAlias = tuple[Bound, Bound]
 _Limits: TypeAlias = Iterator[tuple[Any, Bound, Bound]]
@@ -13,6 +14,8 @@ _Limits: TypeAlias = Iterator[tuple[Any, Bound, Bound]]
 
 _WIDEST = 2**61
 """A bound beyond this is as good as none."""
+_HUGE = 2**127
+"""From here `span_of` no longer follows a power, so the bound is taken as infinite."""
 _MOST_NARROWINGS = 8
 """Of one variable's finite bounds, which could otherwise creep for ever."""
 _ANYTHING: Span = (-inf, inf)
@@ -39,31 +42,9 @@ def reach_of(bounds: Span) -> Bound:
     return max(-bounds[0], bounds[1])
 
 
-def _times(first: Span, second: Span) -> Span:
-    corners = [a * b if a and b else 0 for a in first for b in second]
-    return min(corners), max(corners)
-
-
-def _quotient(dividend: Span, divisor: Span) -> Span:
-    least = max(divisor[0], -divisor[1], 1)
-    low, high = (
-        bound if abs(bound) == inf else abs(bound) // least * (-1) ** (bound < 0) for bound in dividend
-    )
-    if divisor[0] == divisor[1] > 0:
-        return low, high
-    return (min(low, 0), max(high, 0)) if divisor[0] >= 0 else (-reach_of((low, high)), reach_of((low, high)))
-
-
-def _remainder(dividend: Span, divisor: Span) -> Span:
-    most = max(reach_of(divisor) - 1, 0)
-    return max(min(dividend[0], 0), -most), min(max(dividend[1], 0), most)
-
-
-def _power(base: Span, exponent: Span) -> Span:
-    reach = max(reach_of(base), 1)
-    most = 1 if reach == 1 or exponent[1] <= 0 else inf if exponent[1] > 64 else reach ** exponent[1]
-    is_even = exponent[0] == exponent[1] and exponent[0] % 2 == 0
-    return 0 if base[0] >= 0 or is_even else -most, most
+def _applied(op: str, *items: Any) -> Span:
+    low, high = span_of(op, [span(item) for item in items]) if items else _ANYTHING
+    return (low if low > -_HUGE else -inf), (high if high < _HUGE else inf)
 
 
 def _root(power: Bound, exponent: Bound) -> Bound:
@@ -73,29 +54,24 @@ def _root(power: Bound, exponent: Bound) -> Bound:
     return isqrt(int(power)) if exponent == 2 else int(power ** (1 / exponent)) + 1
 
 
-def _extreme(pick: Callable[..., Bound], items: Sequence[Any]) -> Span:
-    spans = list(map(span, items)) or [_ANYTHING]
-    return pick(low for low, _ in spans), pick(high for _, high in spans)
-
-
 def linear_span(coeffs: Iterable[int], items: Iterable[Any], constant: int) -> Span:
-    spans = [_times((coeff, coeff), span(item)) for coeff, item in zip(coeffs, items, strict=True)]
-    return constant + sum([low for low, _ in spans]), constant + sum([high for _, high in spans])
+    spans = [span_of("mul", [(coeff, coeff), span(item)]) for coeff, item in zip(coeffs, items, strict=True)]
+    return span_of("add", [(constant, constant), *spans])
 
 
 _RESULTS: dict[str, Callable[..., Span]] = {
-    "int_plus": lambda a, b, _: linear_span((1, 1), (a, b), 0),
-    "int_times": lambda a, b, _: (0, reach_of(span(a)) ** 2) if a is b else _times(span(a), span(b)),
-    "int_div": lambda a, b, _: _quotient(span(a), span(b)),
-    "int_mod": lambda a, b, _: _remainder(span(a), span(b)),
-    "int_pow": lambda a, b, _: _power(span(a), span(b)),
-    "int_pow_fixed": lambda a, b, _: _power(span(a), span(b)),
-    "int_abs": lambda a, _: (max(0, span(a)[0], -span(a)[1]), reach_of(span(a))),
-    "int_min": lambda a, b, _: _extreme(min, (a, b)),
-    "int_max": lambda a, b, _: _extreme(max, (a, b)),
+    "int_plus": lambda a, b, _: _applied("add", a, b),
+    "int_times": lambda a, b, _: (0, _applied("sqr", a)[1]) if a is b else _applied("mul", a, b),
+    "int_div": lambda a, b, _: _applied("div", a, b),
+    "int_mod": lambda a, b, _: _applied("mod", a, b),
+    "int_pow": lambda a, b, _: _applied("pow", a, b),
+    "int_pow_fixed": lambda a, b, _: _applied("pow", a, b),
+    "int_abs": lambda a, _: _applied("abs", a),
+    "int_min": lambda a, b, _: _applied("min", a, b),
+    "int_max": lambda a, b, _: _applied("max", a, b),
     "bool2int": lambda a, _: (int(span(a)[0]), int(span(a)[1])),
-    "array_int_minimum": lambda _, array: _extreme(min, array.items),
-    "array_int_maximum": lambda _, array: _extreme(max, array.items),
+    "array_int_minimum": lambda _, array: _applied("min", *array.items),
+    "array_int_maximum": lambda _, array: _applied("max", *array.items),
     "array_int_element": lambda _, array, __: _hull(array),
     "array_var_int_element": lambda _, array, __: _hull(array),
     "mabsolve_element_2d": lambda _, __, array, *___: _hull(array),
@@ -116,7 +92,9 @@ def result_span(call: Call) -> Span:
 
 
 def _at_most(coeffs: Sequence[int], items: Sequence[Any], limit: int) -> _Limits:
-    lows = [_times((coeff, coeff), span(item))[0] for coeff, item in zip(coeffs, items, strict=True)]
+    lows = [
+        span_of("mul", [(coeff, coeff), span(item)])[0] for coeff, item in zip(coeffs, items, strict=True)
+    ]
     n_open = lows.count(-inf)
     slack = limit - sum([low for low in lows if low != -inf])
     for coeff, item, low in zip(coeffs, items, lows, strict=True):
@@ -164,7 +142,7 @@ def _limits(call: Call) -> _Limits:
             # A factor is no larger than the product, unless the other one is 0.
             for factor, other in ((a, b), (b, a)):
                 if not all(low <= 0 <= high for low, high in (span(other), span(result))):
-                    yield factor, *_quotient(span(result), span(other))
+                    yield factor, *_applied("div", result, other)
         case "int_div", a, b, result:
             most = (reach_of(span(result)) + 1) * max(reach_of(span(b)), 1) - 1
             yield a, -most, most

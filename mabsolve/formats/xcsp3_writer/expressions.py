@@ -6,12 +6,12 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from mabsolve.formats.xcsp3_writer.document import Document, tag
-from mabsolve.formats.xcsp3_writer.spans import PREDICATES, span
+from mabsolve.formats.xcsp3_writer.spans import span
 from mabsolve.model import Condition, Constraint, Domain, Op, Term, Var
 from mabsolve.model.constraint import COMPARISONS
 from mabsolve.model.evaluation import FUNCTIONS
-from mabsolve.model.quantity import constrained, distinct_count, hull, is_quantity
-from mabsolve.model.spans import Span
+from mabsolve.model.quantity import constrained, distinct_count, is_quantity
+from mabsolve.model.spans import PREDICATES, Span, span_of
 
 LONGEST_REPEATED = 80
 """In characters. A longer expression that is reused gets a variable."""
@@ -138,7 +138,7 @@ class Expressions:
                 self.require(0)
                 return self.piece(0)
         if is_quantity(term):
-            helper = self.document.helper(Domain.range(*hull(op, [operand.span for operand in operands])))
+            helper = self.document.helper(Domain.range(*span_of(op, [operand.span for operand in operands])))
             self.write(constrained(term, Condition("eq", helper)))
             return self.piece(helper)
         if (simpler := self._simpler(op, args)) is not None:

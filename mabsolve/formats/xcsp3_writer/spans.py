@@ -3,19 +3,14 @@
 from collections.abc import Sequence
 
 from mabsolve.model import limits
-from mabsolve.model.spans import Span, span_of
+from mabsolve.model.spans import PREDICATES, Span, span_of
 
-PREDICATES = frozenset(
-    ["lt", "le", "ge", "gt", "eq", "ne", "not", "and", "or", "xor", "iff", "imp", "in", "notin"]
-)
 _UNBOUNDED = (-((limits.MAX_INTEGER + 1) ** 2), (limits.MAX_INTEGER + 1) ** 2)
 """Stands for bounds too large to follow, which repeated squaring would make fill the memory."""
 
 
 def span(op: str, operands: Sequence[Span]) -> Span:
-    if op in PREDICATES:
-        return 0, 1
-    return _UNBOUNDED if _UNBOUNDED in operands else _limited(*span_of(op, operands))
+    return _UNBOUNDED if _UNBOUNDED in operands and op not in PREDICATES else _limited(*span_of(op, operands))
 
 
 def _limited(low: int, high: int) -> Span:

@@ -23,7 +23,7 @@ cdef class Context:
     cdef char* allowed    # by variable; NULL when the candidates are all of the store's open variables
     cdef readonly int decided  # the variable of the latest assignment or refutation
     cdef i64 examined     # the cost of this selection: one for each candidate, unless the selector says less
-    cdef readonly dict lasting  # as `shared`, for the searches, and never cleared
+    cdef public list least_violating  # by declared variable: local search's best assignment, if it has one
     cdef Ints analysed    # the variables that the analysis of this conflict met
     cdef int n_analysed   # -1 without an analysis
     cdef int atom         # the atom to decide on the selected variable, or 0 to leave that to the values

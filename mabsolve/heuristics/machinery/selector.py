@@ -50,7 +50,7 @@ class Context:
         self.n_candidates = self.store.n_open
         self.allowed: cython.p_char = cython.NULL
         self.decided = self.n_analysed = -1
-        self.lasting: dict[Any, Any] = {}
+        self.least_violating: list[int] = []
         self.analysed = self.store.arena.ints(self.store.n_variables)
         self.examined = self.atom = 0
         self.atom_decay = 0.0
@@ -63,7 +63,7 @@ class Context:
 
     def release(self) -> None:
         """Let go of the running states, once the solve has ended."""
-        self.shared, self.lasting = {}, {}
+        self.shared = {}
 
     def take_hint(self, values: dict[int, int]) -> None:
         for x in range(self.store.n_variables):

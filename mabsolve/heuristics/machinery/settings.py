@@ -3,11 +3,11 @@
 from abc import ABC, abstractmethod
 from dataclasses import fields, is_dataclass
 
+from mabsolve._support.immutable import immutable_with_own_repr
+from mabsolve._support.validation import is_built_in, require_instance, require_overrides_run
 from mabsolve.heuristics.machinery.records import describe
 from mabsolve.heuristics.machinery.selector import Context, Selector
 from mabsolve.heuristics.machinery.value_selector import ValueSelector
-from mabsolve.immutable import immutable_with_own_repr
-from mabsolve.validation import is_built_in, require_instance, require_overrides_run
 
 _RUNNING_METHODS = (
     "score", "select", "choose", "setup", "on_run_start", "on_run_end", "on_assignment", "on_refutation",

@@ -11,9 +11,9 @@ from cython.cimports.mabsolve.heuristics.machinery.ranking import RankingSelecto
 from cython.cimports.mabsolve.heuristics.machinery.selector import Context, Selector
 from cython.cimports.mabsolve.heuristics.machinery.weighted_degrees import WeightedDegrees
 
+from mabsolve._support.immutable import immutable_with_own_repr
+from mabsolve._support.validation import require_integer
 from mabsolve.heuristics.machinery.settings import Heuristic, require_switches
-from mabsolve.immutable import immutable_with_own_repr
-from mabsolve.validation import require_integer
 
 SMOOTHING = cython.declare(cython.double, 0.995)
 

@@ -8,8 +8,8 @@ from cython.cimports.mabsolve.propagation.kernel import (
     next_random,
 )
 
+from mabsolve._support.immutable import immutable_with_own_repr
 from mabsolve.heuristics.machinery.settings import Heuristic, require_heuristic
-from mabsolve.immutable import immutable_with_own_repr
 
 
 @immutable_with_own_repr

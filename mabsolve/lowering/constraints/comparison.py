@@ -34,7 +34,7 @@ def lower_all_different_lists(builder: Builder, constraint: AllDifferentLists) -
         if not excepted and len(set(map(tuple, lists))) < len(lists):
             raise Inconsistent
         if length and len(lists) > 1:
-            shared = builder.meeting()
+            shared = builder.shared_list()
             flattened = [*chain(*excepted)]
             for xs in lists:
                 builder.post(DistinctList, xs, len(lists), flattened, shared)

@@ -117,7 +117,9 @@ def _post_lookup(
     """Post an element of constants as a table."""
     if axes not in cells.tables:
         check_magnitude(cells.values.min, cells.values.max)
-        grids = np.meshgrid(*(np.arange(axis.start, axis.stop) for axis in axes), indexing="ij")
+        grids = np.meshgrid(
+            *(np.arange(axis.start, axis.stop, dtype=np.int64) for axis in axes), indexing="ij"
+        )
         cells.tables[axes] = np.column_stack([*(grid.ravel() for grid in grids), cells.numbers]).astype(
             np.int64
         )
@@ -134,7 +136,7 @@ def _post_searcher(
     base = value & ~63
     key = ("occurrences", width, base, *cells)
     if key not in builder.memo:
-        builder.memo[key] = [*cells], builder.meeting()
+        builder.memo[key] = [*cells], builder.shared_list()
         builder.post(
             Occurrences, builder.memo[key][0], len(cells) // width, width, base, builder.memo[key][1]
         )

@@ -50,7 +50,8 @@ from mabsolve.lowering.expressions.tabulation import Grid, domain_of, grid
 from mabsolve.model import Condition, Domain, Element, Extremum, Op, Param, Term, Var
 from mabsolve.model.errors import OutOfRange
 from mabsolve.model.evaluation import QUANTITIES
-from mabsolve.model.quantity import constrained, hull
+from mabsolve.model.quantity import constrained
+from mabsolve.model.spans import span_of
 from mabsolve.propagation.propagators.arithmetic import Product
 
 __all__ = ["distinct", "post_equal", "require", "require_condition", "result", "variable", "variables"]
@@ -122,7 +123,7 @@ def _quantity(builder: Builder, term: Op, operands: list[Node]) -> Node:
     key = (term.op, *leaves)
     z = builder.helper(key)
     if z is None:
-        values = Domain.range(*hull(term.op, [nodes.bounds(leaf, builder.domains) for leaf in leaves]))
+        values = Domain.range(*span_of(term.op, [nodes.bounds(leaf, builder.domains) for leaf in leaves]))
         z = builder.helpers[key] = builder.new_variable(values, branchable=False)
         # Elements know that they share a list by the identity of its variables.
         args = tuple(

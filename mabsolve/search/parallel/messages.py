@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from mabsolve.search.result import Cost, Run
+from mabsolve.records.result import Cost, Run
 
 _HEADER = 8
 
@@ -36,7 +36,7 @@ class Failed(NamedTuple):
     pickled_error: bytes
 
 
-class Roster(NamedTuple):
+class Workers(NamedTuple):
     """The workers that are left."""
 
     numbers: list[int]

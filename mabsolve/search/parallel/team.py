@@ -14,32 +14,36 @@ from functools import partial
 from time import monotonic
 from typing import Any
 
+from mabsolve._support.processes import ending_of, fork
+from mabsolve.bandit import Bandit
 from mabsolve.lowering.network import Blueprint
 from mabsolve.model import Problem
-from mabsolve.processes import ending_of, fork
+from mabsolve.search.base import Solve
 from mabsolve.search.imports import import_what_runs_need
 from mabsolve.search.monitor import Stopped
-from mabsolve.search.parallel.messages import Channel, Ended, Failed, Found, News, Roster, framed
+from mabsolve.search.options import Options
+from mabsolve.search.parallel.messages import Channel, Ended, Failed, Found, News, Workers, framed
 from mabsolve.search.parallel.worker import STOP_SIGNALS, Worker, become_worker
-from mabsolve.search.solver import Solver
-from mabsolve.search.strategy import Strategy
 
 SECONDS_BETWEEN_POLLS = 0.005
-SECONDS_TO_LEAVE = 0.3
+SECONDS_TO_END = 0.3
 """How long a worker has to report its last run, before it is killed."""
 MOST_QUEUED = 1 << 24
 """In bytes. A worker that is this far behind misses news, but no solution."""
 
 
-class Team(Solver):
-    def __init__(self, problem: Problem, strategy: Strategy, workers: int, **options: Any) -> None:
-        super().__init__(problem, strategy, **options)
+class Team(Solve):
+    def __init__(
+        self, problem: Problem, strategy: Bandit, options: Options, workers: int, **common: Any
+    ) -> None:
+        super().__init__(problem, strategy, options, **common)
         self.size = workers
         self.channels: dict[int, Channel] = {}
         self.processes: dict[int, int] = {}
-        """Both by worker, for those that have not left."""
+        """Both by worker, for those that have not ended."""
         self.state = super()._policy_state()
         self.withheld = False
+        """Whether a solution came after the caller had enough, so that no proof counts."""
 
     def _policy_state(self) -> dict[str, Any] | None:
         return self.state
@@ -49,25 +53,25 @@ class Team(Solver):
 
     def _make_runs(self) -> Iterator[list[int]]:
         import_what_runs_need()
-        with mmap.mmap(-1, 1) as self.dismissal, selectors.DefaultSelector() as self.selector:
+        with mmap.mmap(-1, 1) as self.stop_flag, selectors.DefaultSelector() as self.selector:
             try:
                 for number in range(self.size):
-                    self._hire(number)
-                while self.channels and not (self.complete or self.stopped or self._is_within_gap()):
-                    yield from self._listen()
+                    self._start_worker(number)
+                while self.channels and not self.ledger.is_over(self.options.gap):
+                    yield from self._receive()
                     self._poll()
-                self.dismissal[0] = 1
-                patience = monotonic() + SECONDS_TO_LEAVE
+                self.stop_flag[0] = 1
+                patience = monotonic() + SECONDS_TO_END
                 while self.channels and monotonic() < patience:
-                    yield from self._listen()
+                    yield from self._receive()
             finally:
                 for process in self.processes.values():
                     with suppress(ProcessLookupError):
                         os.kill(process, signal.SIGKILL)
                 for number in list(self.processes):
-                    self._part_with(number)
+                    self._reap(number)
 
-    def _hire(self, number: int) -> None:
+    def _start_worker(self, number: int) -> None:
         ours, theirs = socket.socketpair()
         parent, draws = os.getpid(), random.getstate()
         # No signal may come between the fork and its record.
@@ -77,18 +81,17 @@ class Team(Solver):
                 if not (process := fork()):
                     for end in (ours, *(channel.end for channel in self.channels.values())):
                         end.close()
-                    random.seed(
-                        f"{draws}/{number}"
-                    )  # For users' classes that draw from the global generator.
+                    # For users' classes that draw from the global generator.
+                    random.seed(f"{draws}/{number}")
                     channel = Channel(theirs)
                     make = partial(Worker, self, self.blueprint, number, self.size, channel)
-                    become_worker(make, channel, parent, lambda: bool(self.dismissal[0]))
+                    become_worker(make, channel, parent, lambda: bool(self.stop_flag[0]))
             self.processes[number], self.channels[number] = process, Channel(ours)
             self.selector.register(ours, selectors.EVENT_READ, number)
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
 
-    def _part_with(self, number: int) -> int:
+    def _reap(self, number: int) -> int:
         """Return the status of its process, which has ended or is about to."""
         end, process = self.channels.pop(number).end, self.processes.pop(number)
         self.selector.unregister(end)
@@ -102,9 +105,9 @@ class Team(Solver):
         try:
             self.monitor.poll()
         except Stopped:
-            self.stopped = True
+            self.ledger.stopped = True
 
-    def _listen(self) -> Iterator[list[int]]:
+    def _receive(self) -> Iterator[list[int]]:
         for key, _ in self.selector.select(SECONDS_BETWEEN_POLLS):
             number, ended = key.data, None
             channel = self.channels[number]
@@ -113,58 +116,57 @@ class Team(Solver):
                     yield from self._take_solution(message, number, frame)
                 elif isinstance(message, News):
                     self._take_news(message)
-                    self._pass_on(frame, number, MOST_QUEUED)
+                    self._forward(frame, number, MOST_QUEUED)
                 else:
                     ended = message
             if ended is not None or not channel.is_open:
-                self._take_leave(number, ended)
+                self._take_ending(number, ended)
         for channel in self.channels.values():
             if channel.outgoing:
                 channel.flush()
 
-    def _pass_on(self, frame: bytes, sender: int, most_queued: float = float("inf")) -> None:
+    def _forward(self, frame: bytes, sender: int, most_queued: float = float("inf")) -> None:
         for number, channel in self.channels.items():
             if number != sender and len(channel.outgoing) < most_queued:
                 channel.outgoing += frame
 
     def _take_solution(self, found: Found, number: int, frame: bytes) -> Iterator[list[int]]:
-        if not self.is_better(found.cost):
+        if not self.ledger.is_better(found.cost):
             return
-        if self.enumerating and self.stopped:
+        if self.options.enumerating and self.ledger.stopped:
             # It was not asked for. Whatever its finder goes on to prove would be about this one.
             self.withheld = True
             return
-        self._record(*found)
+        self.ledger.record_solution(*found, self.monitor.elapsed())
         if found.cost is None:
-            self.complete = True
+            self.ledger.complete = True
         else:
-            self._pass_on(frame, number)
+            self._forward(frame, number)
         yield found.values
-        if self.enumerating:
+        if self.options.enumerating:
             self._poll()
 
     def _take_news(self, news: News) -> None:
         for run in news.runs:
             self._take_bound(run.bound)
-            self.runs.append(run._replace(number=len(self.runs), bound=self.bound))
-            self.conflicts_left -= run.conflicts
+            self.ledger.record_run(run._replace(number=len(self.ledger.runs), bound=self.ledger.bound))
             if self.on_run is not None:
-                self.on_run(self.runs[-1])
+                self.on_run(self.ledger.runs[-1])
         self._take_bound(news.bound)
 
     def _take_bound(self, bound: int | None) -> None:
         if bound is not None and self.problem.objective is not None:
             tighter = max if self.problem.objective.minimize else min
-            self.bound = bound if self.bound is None else tighter(self.bound, bound)
+            self.ledger.bound = bound if self.ledger.bound is None else tighter(self.ledger.bound, bound)
 
-    def _take_leave(self, number: int, ended: Ended | Failed | None) -> None:
-        status = self._part_with(number)
+    def _take_ending(self, number: int, ended: Ended | Failed | None) -> None:
+        status = self._reap(number)
         if isinstance(ended, Ended):
             self.state = ended.policy_state
             if ended.complete and not self.withheld:
-                self.complete = True
-                if self.objective is None:
-                    self.bound = None
+                self.ledger.complete = True
+                if self.ledger.objective is None:
+                    self.ledger.bound = None
         else:
             error = None if ended is None else pickle.loads(ended.pickled_error)
             if error is not None and not isinstance(error, MemoryError):
@@ -174,4 +176,4 @@ class Team(Solver):
             warnings.warn(
                 f"worker {number} {cause}, and {len(self.channels)} go on", RuntimeWarning, stacklevel=2
             )
-        self._pass_on(framed(Roster(list(self.channels))), number)
+        self._forward(framed(Workers(list(self.channels))), number)

@@ -1,4 +1,4 @@
-"""One process of a team: an ordinary solver that tells the others what it finds, and hears from them."""
+"""One process of a team: an ordinary solver that exchanges what it finds with the others."""
 
 import os
 import signal
@@ -7,96 +7,124 @@ from random import Random
 from time import monotonic
 from typing import Any, NoReturn
 
+from mabsolve._support.processes import PR_SET_PDEATHSIG, flush_output, portable, prctl
+from mabsolve.engines.learning.analysis import Analysis
+from mabsolve.engines.observers import Atom, ClauseObserver
 from mabsolve.lowering.network import Blueprint
-from mabsolve.processes import PR_SET_PDEATHSIG, flush_output, portable, prctl
-from mabsolve.search.learning.analysis import Analysis
+from mabsolve.records.result import Run
+from mabsolve.search.base import Solve
 from mabsolve.search.monitor import Stopped
+from mabsolve.search.options import Options
 from mabsolve.search.parallel.facts import Root
-from mabsolve.search.parallel.messages import Channel, Ended, Failed, Found, News, Roster
-from mabsolve.search.result import Run
+from mabsolve.search.parallel.messages import Channel, Ended, Failed, Found, News, Workers
 from mabsolve.search.solver import Solver
 
+Stop = Callable[[], object]
 STOP_SIGNALS = signal.SIGTERM, signal.SIGXCPU
 SECONDS_TO_FLUSH = 0.3
 SECONDS_BETWEEN_EXCHANGES = 0.01
-MOST_HEARD = 3
-"""In a larger team, a worker's policy hears as many of the others' runs as this many workers make."""
+MOST_SAMPLED_WORKERS = 3
+"""In a larger team, a worker's policy gets a sample of the others' runs: as many as this many make."""
+
+
+class _Exports(ClauseObserver):
+    """The short clauses that the other workers have not been sent. A single atom goes as a fact."""
+
+    longest = 8
+
+    def __init__(self) -> None:
+        self.clauses: list[list[Atom]] = []
+
+    def on_clause(self, clause: list[Atom]) -> None:
+        if len(clause) > 1:
+            self.clauses.append(clause)
 
 
 class Worker(Solver):
-    def __init__(self, team: Solver, blueprint: Blueprint, number: int, count: int, channel: Channel) -> None:
-        seed = Random(f"{team.seed}/worker/{number}").getrandbits(63) if number else team.seed
-        conflicts = (team.conflicts_left + count - 1 - number) // count
+    def __init__(
+        self, team: Solve, blueprint: Blueprint, number: int, count: int, channel: Channel, stop: Stop
+    ) -> None:
+        given = team.options
+        seed = Random(f"{given.seed}/worker/{number}").getrandbits(63) if number else given.seed
+        conflicts = (team.ledger.conflicts_left + count - 1 - number) // count
+        self.exports = _Exports()
         super().__init__(
-            team.problem, team.strategy, seed=seed, conflict_limit=conflicts, on_run=self._after_run
+            team.problem,
+            team.strategy,
+            Options(given.time_limit, conflicts, seed, hint=given.hint),
+            observers=[self.exports],
+            stop=stop,
+            on_run=self._exchange,
+            started=team.monitor.started,
         )
         self.worker, self.blueprint, self.channel = number, blueprint, channel
-        self.started, self.monitor.deadline = team.started, team.monitor.deadline
-        self.values, self.objective = team.values, team.objective
-        self.hint = team.hint
-        self.rng = Random(f"{seed}/hearing")
-        self.told_runs, self.next_exchange = 0, 0.0
-        self.exports: list[Any] = []
-        self._take_roster(list(range(count)))
+        if team.ledger.values is not None:
+            self.ledger.adopt(team.ledger.values, team.ledger.objective)
+        self.rng = Random(f"{seed}/sample")
+        self.sent_runs, self.next_exchange = 0, 0.0
+        self._take_workers(list(range(count)))
 
     def work_until_done(self) -> None:
+        ledger = self.ledger
         if self._start():
-            self.root = Root(self.engine.network)
-            self.engine.context.lasting["exports"] = self.exports
+            self.root = Root(self.runner.network)
             for values in self._make_runs():
-                self.channel.send(Found(values, self.objective))
-        self.channel.send(News(self.runs[self.told_runs :], self.bound, [], []))
-        self.channel.send(Ended(self.complete, self._policy_state()))
+                self.channel.send(Found(values, ledger.objective))
+        self.channel.send(News(ledger.runs[self.sent_runs :], ledger.bound, [], []))
+        self.channel.send(Ended(ledger.complete, self._policy_state()))
 
     def _lower(self) -> Blueprint:
-        self.blueprint.builder.poll = self.monitor.poll
-        return self.blueprint
+        return self.blueprint.polling(self.monitor.poll)
 
-    def _take_roster(self, numbers: list[int]) -> None:
-        self.hearing = MOST_HEARD / max(len(numbers) - 1, 1)
+    def _take_workers(self, numbers: list[int]) -> None:
+        self.sampling_rate = MOST_SAMPLED_WORKERS / max(len(numbers) - 1, 1)
         self.player.policy.observe_worker(self.worker, numbers)
 
-    def _after_run(self, run: Run) -> None:
-        if self.complete or self.stopped or monotonic() < self.next_exchange:
+    def _exchange(self, run: Run) -> None:
+        ledger = self.ledger
+        if ledger.is_over() or monotonic() < self.next_exchange:
             return
-        self.channel.send(News(self.runs[self.told_runs :], self.bound, self.root.new_facts(), self.exports))
-        self.told_runs = len(self.runs)
-        self.exports.clear()
+        runs, clauses = ledger.runs[self.sent_runs :], self.exports.clauses
+        self.channel.send(News(runs, ledger.bound, self.root.new_facts(), clauses))
+        self.sent_runs = len(ledger.runs)
+        clauses.clear()
         try:
-            self.complete = not self._hear([message for message, _ in self.channel.received()])
+            ledger.complete = not self._take_messages([message for message, _ in self.channel.received()])
         except Stopped:
-            self.stopped = True
+            ledger.stopped = True
         self._read_bound()
         self.next_exchange = monotonic() + SECONDS_BETWEEN_EXCHANGES
 
-    def _hear(self, messages: list[Any]) -> bool:
+    def _take_messages(self, messages: list[Any]) -> bool:
         """Return False if nothing is left to search. The best solution goes first, as facts rule it out."""
         found = [message for message in messages if isinstance(message, Found)]
-        if found and self.is_better(found[-1].cost):
-            self.values, self.objective = found[-1]
+        if found and self.ledger.is_better(found[-1].cost):
+            self.ledger.adopt(*found[-1])
             self.stalled_work = 0
             self.player.improved()
-            if not self.engine.start_from(self.values):
+            if not self.runner.start_from(found[-1].values):
                 return False
         for message in messages:
-            if isinstance(message, Roster):
-                self._take_roster(message.numbers)
+            if isinstance(message, Workers):
+                self._take_workers(message.numbers)
             elif isinstance(message, News) and not self._take_news(message):
                 return False
         return True
 
     def _take_news(self, news: News) -> bool:
         for run in news.runs:
-            if not run.cut_short and self.rng.random() < self.hearing:
+            if not run.cut_short and self.rng.random() < self.sampling_rate:
                 self.player.update(self.player.rewarded(run._replace(reward=float("nan"))))
-        analysis = self.engine.context.lasting.get(Analysis)
-        return self.root.take_facts(news.facts) and (
-            analysis is None or not news.clauses or self.root.take_clauses(news.clauses, analysis.conflicts)
-        )
+        if not self.root.take_facts(news.facts):
+            return False
+        workspace = self.runner.workspace
+        if not (news.clauses and workspace.has_state(Analysis)):
+            return True
+        return self.root.take_clauses(news.clauses, workspace.state(Analysis).conflicts)
 
 
 def become_worker(
-    make: Callable[[], Worker], channel: Channel, parent: int, dismissed: Callable[[], bool]
+    make: Callable[[Stop], Worker], channel: Channel, parent: int, told_to_stop: Stop
 ) -> NoReturn:
     """In a forked process: work, and never return to the caller's code."""
     code = 1
@@ -109,9 +137,7 @@ def become_worker(
             signal.signal(number, lambda number, _: signals.append(number))
         signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT, *STOP_SIGNALS})
         try:
-            worker = make()
-            worker.monitor.stop = lambda: signals or dismissed() or os.getppid() != parent
-            worker.work_until_done()
+            make(lambda: signals or told_to_stop() or os.getppid() != parent).work_until_done()
         except BaseException as error:
             channel.send(Failed(portable(error)))
         # Another thread may have held a stream's lock at the fork. The timer then ends the wait.

@@ -3,7 +3,7 @@ import pytest
 from mabsolve.experiments import load_comparison
 from mabsolve.experiments.storage.records import Answer, Goal, Limits, Outcome
 from mabsolve.experiments.storage.store import Store
-from mabsolve.search.result import Status
+from mabsolve.records.result import Status
 from tests.experiments.made_up import bound, comparison_of, entry, optimum, sat, standings, timeout, unsat
 
 REFUSED = Answer(Outcome.WRONG, Status.SATISFIABLE, Goal.SATISFY, message="x = 9 is outside its domain")

@@ -112,3 +112,8 @@ def test_a_later_field_and_every_setting_of_a_group_count():
     ]
     assert len({Fingerprint(strategy).hash for strategy in strategies}) == len(strategies)
     assert Fingerprint(grouped()).hash == Fingerprint(strategies[3]).hash
+
+
+def test_the_strategies_of_version_0_2_keep_their_hashes():
+    names = json.loads(Path(__file__).with_name("hashes-0.2.0.json").read_text())
+    assert {name: collect_competitors(name)[0].hash[:10] for name in names} == names

@@ -13,7 +13,7 @@ from mabsolve.experiments.jobs.job import Job
 from mabsolve.experiments.jobs.runner import RunnerPool
 from mabsolve.experiments.storage.details import unpack
 from mabsolve.experiments.storage.records import Limits, Outcome
-from mabsolve.search.result import Status
+from mabsolve.records.result import Status
 from tests.experiments.mock_solvers import COP, SAT, UNSAT, command, is_running, marks
 
 SATISFIABLE, UNSATISFIABLE, OPTIMUM, UNKNOWN = Status

@@ -1,7 +1,7 @@
 import pytest
 
 from mabsolve.experiments.jobs.transcript import Transcript
-from mabsolve.search.result import Status
+from mabsolve.records.result import Status
 
 
 def read(output, *, step=1000, killed=False):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mabsolve.experiments.storage.details import pack, unpack
-from mabsolve.search.result import Improvement, Result, Run, Status
+from mabsolve.records.result import Improvement, Result, Run, Status
 
 RUN = Run(*range(len(Run._fields)))._replace(phase="search", objective=(3, 10**30), log_pruned=-np.inf)
 RESULT = Result(

@@ -12,7 +12,8 @@ from mabsolve.bandit import Arm, Bandit, resolve
 from mabsolve.heuristics import CHS, Selector
 from mabsolve.policies import Policy
 from mabsolve.search import Constant, Learning, Luby
-from mabsolve.search.parallel import MOST_WORKERS, facts, solver_for, worker
+from mabsolve.search.parallel import MOST_WORKERS, facts, worker
+from mabsolve.search.starting import solver_for
 from tests import brute_force
 from tests.heuristics.problems import mixed, with_objective
 from tests.planted import Planted

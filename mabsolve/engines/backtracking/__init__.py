@@ -1,0 +1,5 @@
+"""Runs by MAC with binary or d-way branching."""
+
+from mabsolve.engines.backtracking.settings import Backtracking
+
+__all__ = ["Backtracking"]

@@ -1,0 +1,5 @@
+"""Runs by MAC on a tree decomposition."""
+
+from mabsolve.engines.decomposition.settings import TreeDecomposition
+
+__all__ = ["TreeDecomposition"]

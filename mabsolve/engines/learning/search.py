@@ -1,0 +1,286 @@
+"""One run of lazy clause generation."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import cython
+from cython.cimports.mabsolve.engines.backtracking.tree import Outcome, TreeSearch
+from cython.cimports.mabsolve.engines.learning.analysis import Analysis
+from cython.cimports.mabsolve.propagation.kernel import (
+    AT_LEAST,
+    AT_MOST,
+    EQUAL,
+    LIMIT,
+    Var,
+    entails,
+    i64,
+    impose,
+    opposite_value,
+)
+from cython.cimports.mabsolve.propagation.learning.atoms import relation_of, value_of
+from cython.cimports.mabsolve.propagation.learning.clauses import Clauses
+
+from mabsolve.engines.contract import Budget, RunningArm
+from mabsolve.engines.learning import reduction
+from mabsolve.engines.restarts import checked_cutoffs
+from mabsolve.engines.workspace import Workspace
+
+FIRST_REDUCTION = 2000
+"""In conflicts. Each later one waits REDUCTION_GROWTH longer than the last."""
+REDUCTION_GROWTH = 100
+NEVER = 1 << 60
+
+
+@cython.final
+@cython.cclass
+class LearningSearch(TreeSearch):
+    """Decides as a TreeSearch does, but answers a conflict with a clause and a backjump.
+
+    A branch that is too long for the log ends the learning, and the rest of that run is a TreeSearch's.
+    """
+
+    workspace: Any
+    clauses: Clauses
+    analysis: Analysis
+    restarts: Any
+    restart_at: i64  # counted in this search's conflicts, of all runs
+    lifetime: i64
+    probing: cython.bint
+    probe_width: i64
+    goal: i64  # while `aiming`, the first decision is that the objective is this good
+    aiming: cython.bint
+
+    def __init__(self, workspace: Workspace, settings: Any) -> None:
+        TreeSearch.__init__(self, workspace, dive_candidates=settings.dive_candidates or 0)
+        self.workspace = workspace
+        self.restarts = iter(()) if settings.restarts is None else checked_cutoffs(settings.restarts)
+        self.probing = settings.probe and self.bound.arity == 1
+
+    def play(self, arm: RunningArm, budget: Budget) -> Iterator[None]:
+        self.clear_counts()
+        if not self.prepare():
+            self.exhausted = True
+            return
+        self.begin(arm, budget)
+        self.store.learning = True
+        self.choose_goal()
+        outcome = self.learn()
+        if self.clauses.log.overflowed:
+            self.leave_branch()
+            self.store.push()
+            self.length = 0
+            outcome = self.explore()
+        if outcome == Outcome.SOLUTION:
+            yield
+        elif self.probing and self.aiming:
+            self.probe_width >>= 1
+        self.exhausted = outcome == Outcome.EXHAUSTED or (
+            outcome == Outcome.SOLUTION and not self.bound.arity
+        )
+        self.leave_branch()
+        if self.exhausted:
+            self.unwind()
+        else:
+            self.exhausted = not (self.finish() and self.network.propagate_root())
+
+    def prepare(self) -> bool:
+        """At the root, bring the clauses up to date. Return False if nothing is left to search."""
+        if not (self.network.start_learning() and self.network.propagate_root()):
+            return False
+        if self.analysis is None:
+            self.clauses = self.network.clauses
+            self.analysis = self.workspace.state(Analysis)
+        return True
+
+    def open_subproblem(self) -> bool:
+        if not self.prepare():
+            return False
+        self.analysis.reduce_at = NEVER
+        self.store.push()
+        self.store.learning = True
+        return True
+
+    def search_subproblem(self, budget: Budget) -> int:
+        self.open_branch(budget)
+        self.analysis.ground = self.clauses.log.count - 1
+        self.choose_goal()
+        return self.learn()
+
+    def close_subproblem(self) -> None:
+        self.leave_branch()
+        if self.clauses.n_learnt:
+            reduction.forget_all(self.clauses)
+
+    def log_refuted(self) -> float:
+        """A backjump refutes no subtree that can be measured."""
+        return -self.log_space
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def leave_branch(self) -> cython.void:
+        while self.store.depth:
+            self.store.pop()
+        self.store.learning = False
+
+    @cython.cfunc
+    def choose_goal(self) -> cython.int:
+        target = self.bound.target()
+        if self.probing:
+            x = self.bound.scope[0]
+            self.probe_width = min(self.probe_width, (x.max - x.min) >> 1)
+            target = x.min + self.probe_width if self.bound.minimize else x.max - self.probe_width
+        self.aiming = target is not None
+        self.goal = target or 0
+        return 0
+
+    @cython.cfunc
+    def restart(self, fact: cython.int) -> cython.int:
+        """Return to the root, with a literal that holds there or with 0. Return False if nothing is left."""
+        if self.root > 1:
+            return self.restart_subproblem(fact)
+        self.leave_branch()
+        if fact and not self.clauses.imply(fact, 0):
+            return self.network.abandon()
+        if not self.network.propagate_root():
+            return False
+        if (
+            self.analysis.conflicts >= self.analysis.reduce_at
+            or self.clauses.learnt_size > reduction.MOST_LEARNT
+        ):
+            reduction.reduce(self.clauses, self.analysis.conflicts)
+            self.analysis.reductions += 1
+            self.analysis.reduce_at = (
+                self.analysis.conflicts + FIRST_REDUCTION + REDUCTION_GROWTH * self.analysis.reductions
+            )
+        self.store.push()
+        self.store.learning = True
+        return True
+
+    @cython.cfunc
+    def restart_subproblem(self, fact: cython.int) -> cython.int:
+        while self.store.depth >= self.root:
+            self.store.pop()
+        if fact and not self.clauses.imply(fact, 0):
+            return self.network.abandon()
+        if not self.network.propagate():
+            return False
+        self.analysis.ground = self.clauses.log.count - 1
+        self.store.push()
+        return True
+
+    @cython.cfunc
+    def assume(self, x: Var, relation: cython.int, value: i64) -> cython.int:
+        self.nodes += 1
+        self.store.work += 100
+        self.context.decided = x.id
+        self.store.push()
+        impose(self.store, x, relation, value)
+        return self.network.propagate()
+
+    @cython.cfunc
+    def pursue_goal(self) -> cython.int:
+        """At the root, decide the goal if it is open, and return whether that is consistent."""
+        x = self.bound.scope[0]
+        relation: cython.int = AT_MOST if self.bound.minimize else AT_LEAST
+        if entails(x, relation ^ 1, opposite_value(relation, self.goal)):
+            if not self.probing:
+                self.aiming = False
+                return True
+            self.probe_width = 2 * self.probe_width + 1
+            self.choose_goal()
+        return entails(x, relation, self.goal) or self.assume(x, relation, self.goal)
+
+    @cython.cfunc
+    def branch_on(self, x: Var) -> cython.int:
+        """Decide the atom that the heuristic named, if it did. Return whether that is consistent."""
+        atom, items = self.context.atom, self.clauses.atoms.items
+        relation: cython.int
+        if atom:
+            literal = 2 * atom + items[atom].phase
+            best = self.context.incumbent[x.id]
+            if self.bound.arity == 1 and x == self.bound.scope[0]:
+                best = x.min if self.bound.minimize else x.max
+            if self.solution_saving and best != LIMIT:
+                holds: cython.bint = (
+                    best == items[atom].value if items[atom].relation == EQUAL else best >= items[atom].value
+                )
+                literal = 2 * atom + (not holds)
+            relation, value = relation_of(items, literal), value_of(items, literal)
+            self.count_decision(x)
+            consistent = self.assume(x, relation, value)
+        else:
+            value = self.network.advised(x, self.choose_value(x))
+            self.count_decision(x)
+            middle = x.min + (x.max - x.min) // 2
+            if self.halves(x):
+                consistent = self.assume(
+                    x, AT_MOST if value <= middle else AT_LEAST, middle + (value > middle)
+                )
+            else:
+                relation = AT_MOST if value == x.min else AT_LEAST if value == x.max else EQUAL
+                consistent = self.assume(x, relation, value)
+        self.selector.on_assignment(x.id, value, consistent)
+        if consistent:
+            self.values.on_node()
+        return consistent
+
+    @cython.cfunc
+    def backjump(self) -> cython.int:
+        """Learn from conflicts until the network is consistent again."""
+        analysis, clauses = self.analysis, self.clauses
+        while not clauses.log.overflowed:
+            depth = analysis.analyse()
+            self.lifetime += 1
+            self.network.culprit = analysis.blamed
+            self.count_conflict()
+            self.context.n_analysed = -1
+            if depth < 0:
+                return Outcome.EXHAUSTED
+            literal, items = analysis.nogood[0], clauses.atoms.items
+            x, value = items[literal >> 1].variable, value_of(items, literal ^ 1)
+            self.nodes += 1
+            self.context.decided = x
+            consistent: cython.bint = True
+            if depth == 0:
+                if not self.restart(literal):
+                    return Outcome.EXHAUSTED
+            else:
+                while self.store.depth > depth:
+                    self.store.pop()
+                clause = clauses.add(
+                    analysis.nogood, analysis.size, analysis.glue, analysis.conflicts & 0x7FFFFFFF
+                )
+                clauses.watch(clause)
+                clauses.imply(literal, clause)
+                if self.spent():
+                    break
+                consistent = self.network.propagate()
+            self.selector.on_refutation(x, value, consistent)
+            if consistent:
+                return Outcome.GO_ON
+        self.store.clear_queue()
+        return Outcome.CUTOFF
+
+    @cython.cfunc
+    def learn(self) -> cython.int:
+        while not self.clauses.log.overflowed:
+            if self.lifetime >= self.restart_at or self.analysis.conflicts >= self.analysis.reduce_at:
+                if self.lifetime >= self.restart_at:
+                    self.restart_at = self.lifetime + min(next(self.restarts, NEVER), NEVER)
+                if not self.restart(0):
+                    return Outcome.EXHAUSTED
+            consistent: cython.bint = True
+            if self.aiming and self.store.depth == self.root and not self.spent():
+                consistent = self.pursue_goal()
+            if consistent:
+                x = self.choose_variable()
+                if x < 0:
+                    return Outcome.SOLUTION
+                if self.spent():
+                    break
+                consistent = self.branch_on(self.store.variables + x)
+            if not consistent:
+                outcome = self.backjump()
+                if outcome != Outcome.GO_ON:
+                    return outcome
+        return Outcome.CUTOFF

@@ -1,0 +1,47 @@
+"""The settings of search with clause learning."""
+
+from dataclasses import KW_ONLY, field
+from typing import Any
+
+from mabsolve._support.immutable import immutable
+from mabsolve._support.validation import require_integer, require_part
+from mabsolve.engines.backtracking.tree import TreeSearch
+from mabsolve.engines.contract import Engine
+from mabsolve.engines.restarts import Luby, count_of
+from mabsolve.engines.workspace import Workspace
+from mabsolve.heuristics.machinery.settings import require_switches
+
+
+@immutable
+class Learning(Engine):
+    """Lazy clause generation (Ohrimenko, Stuckey and Codish, 2009): each conflict leaves a clause.
+
+    All learning arms of a solve share the clauses, which outlive runs and resets. `restarts` are those inside
+    a run, counted in conflicts across runs; None makes none. With `probe`, the first decision is that the
+    objective lies within a width of its proven bound. The width doubles when that is refuted, and halves
+    after a run that ends undecided. `dive_candidates` is as in Backtracking. An enumeration without an
+    objective is made by plain backtracking.
+    """
+
+    lowered_for_learning = repairs = True
+
+    _: KW_ONLY
+    restarts: Any = field(default_factory=Luby)
+    probe: bool = False
+    dive_candidates: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.restarts is not None:
+            require_part("Learning: restarts", self.restarts, "cutoffs", "Luby()")
+            if count_of(self.restarts) != "backtracks":
+                raise ValueError(f"Learning: restarts must count backtracks, not {count_of(self.restarts)}")
+        require_switches(self, "probe")
+        if self.dive_candidates is not None:
+            require_integer("Learning: dive_candidates", self.dive_candidates)
+
+    def start(self, workspace: Workspace) -> TreeSearch:
+        from mabsolve.engines.learning.search import LearningSearch
+
+        if workspace.enumerating and workspace.context.objective < 0:
+            return TreeSearch(workspace, dive_candidates=self.dive_candidates or 0)
+        return LearningSearch(workspace, self)

@@ -1,0 +1,170 @@
+"""One run of local search."""
+
+import math
+from collections.abc import Iterator
+from random import Random
+from typing import NamedTuple
+
+from mabsolve._support.garbage import no_garbage_collection
+from mabsolve.engines.backtracking.tree import TreeSearch
+from mabsolve.engines.completion import Refused, report
+from mabsolve.engines.contract import Budget, Counts, RunningArm
+from mabsolve.engines.local.annealer import Annealer
+from mabsolve.engines.local.builder import Unsuited
+from mabsolve.engines.local.landscape import Landscape, build
+from mabsolve.engines.restarts import Luby
+from mabsolve.engines.workspace import Workspace
+from mabsolve.heuristics import Context
+from mabsolve.heuristics.values import LeastViolating
+from mabsolve.model.vocabulary import Undecomposable
+
+TRIALS_FOR_AN_INPUT = 300
+"""In the shortest cycle. The lengths of the cycles are Luby's."""
+REPAIR_CONFLICTS = 30
+
+
+class Cycle(NamedTuple):
+    """The options of a stretch of the walk, which are drawn anew for each."""
+
+    trials: int
+    weight: float
+    """That a violation starts with."""
+    growth: float
+    """An update takes the weight w of a violated constraint to w + growth × (1 + w / 10)."""
+    smoothing: float
+    """The share of the raised weights that an update lowers by a fifth."""
+    period: int
+    """The trials that mend nothing, between two updates."""
+    longest: int
+    """The moves of a trial."""
+    hot: float
+    cold: float
+    """The share of the trials that raise the cost to accept, at the start and at the end."""
+
+    @classmethod
+    def drawn(cls, trials: int, rng: Random) -> "Cycle":
+        """No setting suits all problems. The ranges are those that did best on some thirty."""
+
+        def between(low: float, high: float) -> float:
+            return low * math.exp(math.log(high / low) * rng.random())
+
+        weights = between(1.5, 5), between(0.1, 1), between(0.001, 0.1)
+        return cls(trials, *weights, round(between(30, 200)), round(between(2, 4)), between(0.01, 0.3), 0.001)
+
+    @property
+    def updates(self) -> int:
+        return 1 + self.trials // self.period
+
+
+class LocalRuns:
+    """It is a RunningEngine. While it does not apply, a run is one of `whole`."""
+
+    def __init__(self, workspace: Workspace, whole: TreeSearch) -> None:
+        context = workspace.context
+        self.context, self.bound, self.problem, self.whole = (
+            context,
+            workspace.bound,
+            workspace.problem,
+            whole,
+        )
+        self.suits = not workspace.enumerating or context.objective >= 0
+        self.rng = context.random()
+        self.building = build(self.problem, context.store)
+        self.landscape: Landscape | None = None
+        self.lengths = Luby(1).cutoffs()
+        self.updates_left = 0
+        self.exhausted = False
+        self.total: Counts | None = Counts.none()
+        """None while the run is one of `whole`."""
+
+    @property
+    def applies(self) -> bool:
+        objective = self.problem.objective
+        return self.suits and not (self.context.has_incumbent and objective and objective.kind == "lex")
+
+    def prepare_run(self) -> Context:
+        self.total = Counts.none()
+        return self.context
+
+    def counts(self) -> Counts:
+        return self.whole.counts() if self.total is None else self.total
+
+    def play(self, arm: RunningArm, budget: Budget) -> Iterator[None]:
+        store = self.context.store
+        end = store.work + budget.work
+        if not self.applies:
+            self.total = None
+            yield from self.whole.play(arm, budget)
+            self.exhausted = self.whole.exhausted
+            return
+        if self.landscape is None and not self._build(end):
+            return
+        assert self.landscape is not None and self.total is not None
+        annealer = self.annealer
+        if self.context.has_incumbent:
+            cost = self.context.incumbent_value(self.context.objective)
+            assert cost is not None
+            annealer.require_below(cost if self.context.minimize else -cost)
+        if not self.updates_left:
+            self._begin_cycle(self.landscape)
+        trials, accepted = annealer.trials, annealer.accepted
+        steps = min(budget.decisions, budget.nodes) // self.cycle.period
+        updates = annealer.walk(min(budget.conflicts, self.updates_left, steps), end - store.work)
+        self.updates_left -= updates
+        self.total = self.total._replace(
+            conflicts=updates, decisions=annealer.accepted - accepted, nodes=annealer.trials - trials
+        )
+        if annealer.found:
+            annealer.found = False
+            yield from self._report(self.landscape)
+        elif not self.updates_left and updates < budget.conflicts:
+            yield from self._repair(
+                self.landscape, arm, Budget(min(budget.conflicts - updates, REPAIR_CONFLICTS))
+            )
+
+    def _report(self, landscape: Landscape) -> Iterator[None]:
+        network = self.context.network
+        try:
+            yield from report(network, landscape.graph.kept_values(landscape.nodes))
+        except Refused:
+            # The graph leaves out a term that no condition reads, even if that one divides by zero.
+            self.suits = False
+        else:
+            self.exhausted = self.context.objective < 0 or not self.bound.enforce(network)
+
+    def _build(self, end: int) -> bool:
+        """Go on with the graph until the store's work reaches `end`. Return whether it is finished."""
+        store = self.context.store
+        try:
+            with no_garbage_collection():
+                while True:
+                    store.spend(next(self.building))
+                    if store.work >= end:
+                        return False
+        except StopIteration as finished:
+            graph, _, inputs, cost = self.landscape = finished.value
+        except (Unsuited, Undecomposable, RecursionError):
+            self.suits = False
+            return False
+        self.annealer = Annealer(graph, store, list(inputs.values()), cost, self.rng.getrandbits(64))
+        return True
+
+    def _begin_cycle(self, landscape: Landscape) -> None:
+        """Start from the best solution or, before there is one, from where the walk stands."""
+        trials = next(self.lengths) * TRIALS_FOR_AN_INPUT * (len(landscape.inputs) + 10)
+        self.cycle = Cycle.drawn(trials, self.rng)
+        self.updates_left = self.cycle.updates
+        self.annealer.begin_cycle(self.cycle)
+        for x, node in landscape.inputs.items() if self.context.has_incumbent else ():
+            landscape.graph.assign(node, self.context.incumbent_value(x) or 0)
+            self.context.store.spend(500)
+
+    def _repair(self, landscape: Landscape, arm: RunningArm, budget: Budget) -> Iterator[None]:
+        assert self.total is not None
+        if not self.context.has_incumbent:
+            LeastViolating.offer(self.context, landscape.graph.kept_values(landscape.nodes))
+        try:
+            yield from self.whole.play(arm, budget)
+        finally:
+            self.total = self.total.plus(self.whole.counts())
+        self.exhausted = self.whole.exhausted

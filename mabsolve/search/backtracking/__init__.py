@@ -1,5 +1,0 @@
-"""Runs by MAC with binary or d-way branching."""
-
-from mabsolve.search.backtracking.settings import Backtracking
-
-__all__ = ["Backtracking"]

@@ -1,5 +1,0 @@
-"""Runs by MAC on a tree decomposition."""
-
-from mabsolve.search.decomposition.settings import TreeDecomposition
-
-__all__ = ["TreeDecomposition"]

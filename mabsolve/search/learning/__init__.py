@@ -1,5 +1,0 @@
-"""Search that learns a clause from each conflict."""
-
-from mabsolve.search.learning.settings import Learning
-
-__all__ = ["Learning"]

@@ -1,0 +1,69 @@
+"""What a solve has found and proved so far."""
+
+from typing import Any
+
+from mabsolve._support.validation import LARGEST_CUTOFF
+from mabsolve.model import Problem
+from mabsolve.records.result import Cost, Improvement, Result, Run, Status, relative_gap
+
+
+class Ledger:
+    """The incumbent, which is the best solution so far, the proven bound, and the runs."""
+
+    def __init__(self, problem: Problem, conflict_limit: int | None) -> None:
+        self.problem = problem
+        self.values: list[int] | None = None
+        self.objective: Cost | None = None
+        self.bound: int | None = None
+        self.found = 0
+        self.improvements: list[Improvement] = []
+        self.runs: list[Run] = []
+        self.conflicts_left = LARGEST_CUTOFF if conflict_limit is None else conflict_limit
+        self.complete = False
+        """Whether nothing is left to search."""
+        self.stopped = False
+        """Whether the time limit or `stop` ended the search."""
+
+    def is_better(self, cost: Any) -> bool:
+        """Whether a solution of this cost is still wanted."""
+        objective = self.problem.objective
+        if self.values is None or objective is None:
+            return self.values is None
+        return bool(cost < self.objective if objective.minimize else cost > self.objective)
+
+    def is_over(self, gap: float = 0.0) -> bool:
+        return self.complete or self.stopped or (gap > 0 and relative_gap(self.objective, self.bound) <= gap)
+
+    def adopt(self, values: list[int], cost: Cost | None) -> None:
+        """Take as the incumbent a solution that another process found, and counts."""
+        self.values, self.objective = values, cost
+
+    def record_solution(self, values: list[int], cost: Cost | None, elapsed: float) -> None:
+        self.adopt(values, cost)
+        self.found += 1
+        if cost is not None:
+            self.improvements.append(Improvement(elapsed, cost))
+
+    def record_run(self, run: Run) -> None:
+        self.runs.append(run)
+        self.conflicts_left -= run.conflicts
+
+    def result(self, arms: tuple[str, ...], seconds: float, policy_state: dict[str, Any] | None) -> Result:
+        complete = self.complete and not self.problem.has_invented_bounds
+        if self.values is None:
+            status = Status.UNSATISFIABLE if complete else Status.UNKNOWN
+        else:
+            status = Status.OPTIMUM if complete and self.objective is not None else Status.SATISFIABLE
+        return Result(
+            status=status,
+            solution=None if self.values is None else self.problem.named(self.values),
+            objective=self.objective,
+            runs=tuple(self.runs),
+            arms=arms,
+            improvements=tuple(self.improvements),
+            solutions=self.found,
+            complete=complete,
+            seconds=seconds,
+            bound=self.bound,
+            policy_state=policy_state,
+        )

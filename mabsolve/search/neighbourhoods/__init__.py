@@ -1,5 +1,0 @@
-"""Large neighbourhood search, on a second network that the objective's bound has not narrowed."""
-
-from mabsolve.search.neighbourhoods.settings import Neighbourhood
-
-__all__ = ["Neighbourhood"]

@@ -1,0 +1,41 @@
+"""What a caller may ask of a solve, apart from its strategy and its callbacks."""
+
+import math
+from dataclasses import field
+
+from mabsolve._support.immutable import immutable
+from mabsolve._support.validation import require_integer, require_number
+from mabsolve.model import Problem
+
+
+@immutable
+class Options:
+    """Plain data, which can be pickled. `mabsolve.solve` documents most of it."""
+
+    time_limit: float | None = None
+    conflict_limit: int | None = None
+    seed: int = 0
+    gap: float = 0.0
+    hint: dict[int, int] = field(default_factory=dict)
+    """By variable number."""
+    enumerating: bool = False
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None and self.time_limit != math.inf:
+            require_number("time_limit", self.time_limit)
+        if self.conflict_limit is not None:
+            require_integer("conflict_limit", self.conflict_limit, 0)
+        require_integer("seed", self.seed, -(2**64), 2**64)
+        object.__setattr__(self, "seed", int(self.seed))
+        require_number("gap", self.gap)
+
+
+def require_problem(problem: Problem) -> None:
+    if not isinstance(problem, Problem):
+        raise TypeError(f"problem must be a Problem, as mabsolve.read() returns, not {problem!r}")
+
+
+def require_callbacks(**callbacks: object) -> None:
+    for name, callback in callbacks.items():
+        if callback is not None and not callable(callback):
+            raise TypeError(f"{name} must be a function, not {callback!r}")

@@ -1,0 +1,9 @@
+from enum import IntEnum
+
+from mabsolve.engines.backtracking.tree import TreeSearch as TreeSearch
+
+class Outcome(IntEnum):
+    CUTOFF = 0
+    SOLUTION = 1
+    EXHAUSTED = 2
+    GO_ON = 3

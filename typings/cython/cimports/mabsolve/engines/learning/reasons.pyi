@@ -1,0 +1,1 @@
+from mabsolve.engines.learning.reasons import Reasons as Reasons

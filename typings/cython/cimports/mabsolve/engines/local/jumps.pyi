@@ -1,0 +1,1 @@
+from mabsolve.engines.local.jumps import Jumps as Jumps

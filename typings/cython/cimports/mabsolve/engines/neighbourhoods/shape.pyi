@@ -1,0 +1,1 @@
+from mabsolve.engines.neighbourhoods.shape import Shape as Shape

@@ -1,0 +1,1 @@
+from mabsolve.engines.neighbourhoods.twin import Twin as Twin

@@ -1,0 +1,1 @@
+from mabsolve.engines.objective import ObjectiveBound as ObjectiveBound

@@ -1,1 +1,0 @@
-from mabsolve.search.learning.reasons import Reasons as Reasons

@@ -1,1 +1,0 @@
-from mabsolve.search.local.jumps import Jumps as Jumps

@@ -1,1 +1,0 @@
-from mabsolve.search.neighbourhoods.shape import Shape as Shape

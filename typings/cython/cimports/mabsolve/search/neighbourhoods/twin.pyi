@@ -1,1 +1,0 @@
-from mabsolve.search.neighbourhoods.twin import Twin as Twin

@@ -1,1 +1,0 @@
-from mabsolve.search.objective import ObjectiveBound as ObjectiveBound
