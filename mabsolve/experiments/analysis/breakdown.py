@@ -4,14 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 from math import isnan
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from mabsolve._support.validation import require_number
 from mabsolve.experiments.analysis.contradictions import badness
+from mabsolve.experiments.analysis.scored import ScoredJobs
 from mabsolve.experiments.analysis.scores import score
-
-if TYPE_CHECKING:
-    from mabsolve.experiments.analysis.comparison import Comparison
 
 Grouping = Literal["family", "instance"] | Callable[[str], str] | None
 
@@ -20,37 +18,37 @@ def family_of(instance: str) -> str:
     return re.split(r"[-_ ]", instance, maxsplit=1)[0] or instance
 
 
-def score_rows(comparison: "Comparison", by: Grouping, tolerance: float) -> list[dict[str, Any]]:
+def score_rows(scored: ScoredJobs, by: Grouping, tolerance: float) -> list[dict[str, Any]]:
     require_number("tolerance", tolerance)
     if not (callable(by) or by in (None, "family", "instance")):
         raise ValueError(f"by must be 'family', 'instance' or a function, not {by!r}")
     key = "instance" if by == "instance" else "family"
     group_of = by if callable(by) else family_of if by == "family" else str
     groups = defaultdict(list)
-    for column, instance in enumerate(comparison.instances):
+    for column, instance in enumerate(scored.instances):
         groups[None if by is None else group_of(instance)].append(column)
-    scores = score(comparison._contests, comparison.limits.seconds, comparison._is_cop, tolerance)
+    scores = score(scored.contests, scored.limits.seconds, scored.is_cop, tolerance)
     rows: list[dict[str, Any]] = []
     for group, columns in groups.items():
         totals = scores.totals(columns)
         heading = {} if by is None else {key: group}
-        for row, strategy in enumerate(comparison._row_names):
+        for row, strategy in enumerate(scored.row_names):
             values = {
                 name: None if isnan(total[row]) else float(total[row]) for name, total in totals.items()
             }
             rows.append({**heading, "strategy": strategy, "instances": len(columns), **values})
     if by == "instance":
-        _add_best_solutions(comparison, rows)
+        _add_best_solutions(scored, rows)
     return rows
 
 
-def _add_best_solutions(comparison: "Comparison", rows: list[dict[str, Any]]) -> None:
+def _add_best_solutions(scored: ScoredJobs, rows: list[dict[str, Any]]) -> None:
     found = defaultdict(list)
-    for job in comparison._ran:
-        if job.objective is not None and comparison._credited(job):
+    for job in scored.ran:
+        if job.objective is not None and scored.credited(job):
             found[job.instance, job.strategy].append(job)
     for row in rows:
-        members = comparison._members.get(row["strategy"], comparison._runners)
+        members = scored.members.get(row["strategy"], scored.runners)
         jobs = [job for member in members for job in found[row["instance"], member]]
         best = min(jobs, key=lambda job: (badness(job), job.best_seconds), default=None)
         row["objective"], row["best_seconds"] = (best.objective, best.best_seconds) if best else (None, None)

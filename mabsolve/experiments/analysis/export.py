@@ -5,7 +5,7 @@ import io
 import os
 from collections.abc import Iterable
 
-from mabsolve.experiments.analysis.comparison import Comparison
+from mabsolve.experiments.analysis.comparison import Comparison, scored_of
 from mabsolve.experiments.analysis.loading import as_comparisons
 from mabsolve.experiments.storage.output import write_text
 from mabsolve.experiments.storage.records import JobRecord
@@ -30,7 +30,7 @@ def as_csv(comparisons: Iterable[Comparison]) -> str:
     for comparison in comparisons:
         for job in comparison.jobs:
             attributes = (getattr(job, name) for name in _ATTRIBUTES)
-            writer.writerow([*map(_cell, job), comparison._credited(job), *attributes])
+            writer.writerow([*map(_cell, job), scored_of(comparison).credited(job), *attributes])
     return text.getvalue()
 
 

@@ -4,7 +4,7 @@ import os
 from collections import defaultdict
 from collections.abc import Iterable
 
-from mabsolve.experiments.analysis.comparison import Comparison
+from mabsolve.experiments.analysis.comparison import Comparison, scored_of
 from mabsolve.experiments.analysis.labels import label_jobs
 from mabsolve.experiments.analysis.standings import all_limits
 from mabsolve.experiments.storage.store import Store
@@ -23,7 +23,7 @@ def load_comparison(
     """Read a store. If it holds jobs under several limits, say which: a limit of 0 means none."""
     found = load_comparisons(store, strategies, time_limit, memory_limit, trust_unchecked, conflict_limit)
     if len(found) > 1:
-        limits = "; ".join(all_limits(comparison) for comparison in found)
+        limits = "; ".join(all_limits(scored_of(comparison)) for comparison in found)
         choice = "choose a time_limit and a memory_limit"
         if any(comparison.conflict_limit for comparison in found):
             choice += ", and a conflict_limit (0 for none),"

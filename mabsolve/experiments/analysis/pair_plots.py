@@ -6,15 +6,17 @@ from matplotlib.ticker import MaxNLocator
 
 from mabsolve.experiments import style
 from mabsolve.experiments.analysis.axes import NOTHING_SOLVED, axis_start, plain_times, short_names
-from mabsolve.experiments.analysis.comparison import VIRTUAL_BEST, Comparison
+from mabsolve.experiments.analysis.comparison import Comparison, scored_of
+from mabsolve.experiments.analysis.scored import VIRTUAL_BEST, ScoredJobs
 from mabsolve.experiments.analysis.tables import seconds
 from mabsolve.experiments.style import INK, colour, legend, literal, note, prepare
 
 
 def plot_scatter(comparison: Comparison, first: str, second: str, *, ax: Axes | None = None) -> Axes:
     """Plot each instance's time under two strategies, as the mean over seeds. Unsolved lies at the limit."""
-    scores, limit = comparison._scores, comparison.limits.seconds
-    pair, ax = _rows(comparison, first, second), style.axes(ax)
+    scored = scored_of(comparison)
+    scores, limit = scored.scores, comparison.limits.seconds
+    pair, ax = _rows(scored, first, second), style.axes(ax)
     first, second = map(literal, short_names(ax, (first, second)))
     prepare(ax, xlabel=f"{first} (s)", ylabel=f"{second} (s)")
     shown = scores.solved[pair].any(axis=0)
@@ -52,7 +54,8 @@ def plot_advantage(comparison: Comparison, first: str, second: str, *, ax: Axes 
     A strategy's time is that of its proof, or else of its best solution. The one with the worse result counts
     for the limit. Audemard, Lecoutre and Prud'homme (CP 2023), figure 3.
     """
-    contests, pair = comparison._contests, _rows(comparison, first, second)
+    scored = scored_of(comparison)
+    contests, pair = scored.contests, _rows(scored, first, second)
     grades = contests.grade[pair]
     times = np.where(grades > grades.min(axis=0), comparison.limits.seconds, contests.reached[pair])
     shown = np.isfinite(grades).any(axis=(0, 2))
@@ -76,8 +79,6 @@ def plot_advantage(comparison: Comparison, first: str, second: str, *, ax: Axes 
     return ax
 
 
-def _rows(comparison: Comparison, *names: str) -> list[int]:
-    ours = comparison.strategies
-    return [
-        len(ours) if name == VIRTUAL_BEST and name not in ours else comparison._row(name) for name in names
-    ]
+def _rows(scored: ScoredJobs, *names: str) -> list[int]:
+    ours = scored.strategies
+    return [len(ours) if name == VIRTUAL_BEST and name not in ours else scored.row(name) for name in names]

@@ -15,7 +15,8 @@ from mabsolve.experiments.analysis.axes import (
     plain_times,
     short_names,
 )
-from mabsolve.experiments.analysis.comparison import Comparison
+from mabsolve.experiments.analysis.comparison import Comparison, scored_of
+from mabsolve.experiments.analysis.scored import ScoredJobs
 from mabsolve.experiments.analysis.tables import count
 
 _MOST_GROUPS, _MOST_NARROW_GROUPS = 15, 8
@@ -26,7 +27,8 @@ def plot_cactus(comparison: Comparison, *, ax: Axes | None = None, start: float 
 
     With `start`, it shows only the times from there to the limit, and the counts that are reached there.
     """
-    contests, limit, names = comparison._contests, comparison.limits.seconds, comparison._row_names
+    scored = scored_of(comparison)
+    contests, limit, names = scored.contests, comparison.limits.seconds, scored.row_names
     if start is not None:
         require_number("start", start, above=True)
         if start >= limit:
@@ -40,7 +42,7 @@ def plot_cactus(comparison: Comparison, *, ax: Axes | None = None, start: float 
     weights = contests.played / contests.played.sum(axis=2, keepdims=True)
     left = start or axis_start(contests.seconds.min(), limit)
     # Best first, so that the legend has the order of the curves' ends.
-    rows = sorted(range(len(names) - 1), key=lambda row: -comparison._totals["solved"][row])
+    rows = sorted(range(len(names) - 1), key=lambda row: -scored.totals["solved"][row])
     rows = [len(names) - 1, *rows] if len(rows) > 1 else rows
     lines = []
     for row in rows:
@@ -65,7 +67,7 @@ def plot_overlap(comparison: Comparison, *, ax: Axes | None = None, tolerance: f
     With a `tolerance`, a group is those that have the best result at most so many seconds after the first to
     reach it, and each seed counts for its share of the instance.
     """
-    names, groups = comparison.strategies, _groups(comparison, tolerance)
+    names, groups = comparison.strategies, _groups(scored_of(comparison), tolerance)
     ax = style.axes(ax, len(names) + 8)
     unsolved = groups.pop((False,) * len(names), 0)
     most = _MOST_NARROW_GROUPS if style.is_narrow(ax) else _MOST_GROUPS
@@ -94,15 +96,15 @@ def plot_overlap(comparison: Comparison, *, ax: Axes | None = None, tolerance: f
     return ax
 
 
-def _groups(comparison: Comparison, tolerance: float | None) -> dict[tuple[bool, ...], float]:
+def _groups(scored: ScoredJobs, tolerance: float | None) -> dict[tuple[bool, ...], float]:
     """Return how many instances fall to each group, which has a flag for each strategy."""
     if tolerance is None:
-        members = (comparison._scores.solved[:-1] > 0).T
+        members = (scored.scores.solved[:-1] > 0).T
         shares = np.ones(len(members))
     else:
         require_number("tolerance", tolerance)
-        played = comparison._contests.played[-1]
-        members = comparison._contests.leaders(tolerance)[:-1, played].T
+        played = scored.contests.played[-1]
+        members = scored.contests.leaders(tolerance)[:-1, played].T
         shares = (played / played.sum(axis=1, keepdims=True))[played]
     groups: defaultdict[tuple[bool, ...], float] = defaultdict(float)
     for flags, share in zip(members.tolist(), shares, strict=True):

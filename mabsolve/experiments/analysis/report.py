@@ -9,11 +9,12 @@ from itertools import combinations, groupby
 from mabsolve import __version__
 from mabsolve.experiments.analysis import page
 from mabsolve.experiments.analysis.arms import arm_tables
-from mabsolve.experiments.analysis.comparison import VIRTUAL_BEST, Comparison, Measure
+from mabsolve.experiments.analysis.comparison import Comparison, scored_of
 from mabsolve.experiments.analysis.contradictions import badness
 from mabsolve.experiments.analysis.loading import as_comparisons
 from mabsolve.experiments.analysis.pair_plots import plot_scatter
 from mabsolve.experiments.analysis.plots import plot_cactus, plot_overlap
+from mabsolve.experiments.analysis.scored import VIRTUAL_BEST, Measure, ScoredJobs
 from mabsolve.experiments.analysis.standings import all_limits, headline, notices_of, span, standings_table
 from mabsolve.experiments.analysis.statistics import RESAMPLES
 from mabsolve.experiments.analysis.tables import Table, count, plural, seconds
@@ -62,7 +63,7 @@ def as_html(comparisons: Sequence[Comparison]) -> str:
     if wrong := dict.fromkeys(str(found) for each in comparisons for found in each.contradictions):
         parts.append(page.alarm(f"Wrong answers: {plural(len(wrong), 'contradiction')}", wrong))
     if len(comparisons) > 1:
-        limits = "; ".join(all_limits(comparison) for comparison in comparisons)
+        limits = "; ".join(all_limits(scored_of(comparison)) for comparison in comparisons)
         parts.append(page.element("p", f"Jobs under different limits are kept apart: {limits}.", "notice"))
     for comparison in comparisons:
         parts += _sections(comparison)
@@ -71,26 +72,27 @@ def as_html(comparisons: Sequence[Comparison]) -> str:
 
 
 def _sections(comparison: Comparison) -> Iterator[str]:
-    yield page.element("h2", headline(comparison))
-    yield from (page.element("p", notice, "notice") for notice in notices_of(comparison))
+    scored = scored_of(comparison)
+    yield page.element("h2", headline(scored))
+    yield from (page.element("p", notice, "notice") for notice in notices_of(scored))
     if comparison.instances:
-        yield page.table(standings_table(comparison))
+        yield page.table(standings_table(scored))
         yield page.note(_METHOD)
-        if len(set(comparison._is_cop)) == 1:
+        if len(set(scored.is_cop)) == 1:
             yield from _analysis(comparison)
         else:
             for title, part in (
                 ("Satisfaction", comparison.select(kind="csp")),
                 ("Optimisation", comparison.select(kind="cop")),
             ):
-                yield page.element("h2", f"{title}: {headline(part)}")
-                yield page.table(standings_table(part))
+                yield page.element("h2", f"{title}: {headline(scored_of(part))}")
+                yield page.table(standings_table(scored_of(part)))
                 yield from _analysis(part)
-    yield page.element("h2", f"The {plural(len(comparison.jobs), 'job')} at {all_limits(comparison)}")
-    yield from _outcomes(comparison)
-    yield from _failures(comparison)
-    yield _instances(comparison)
-    yield _settings(comparison)
+    yield page.element("h2", f"The {plural(len(comparison.jobs), 'job')} at {all_limits(scored)}")
+    yield from _outcomes(scored)
+    yield from _failures(scored)
+    yield _instances(scored)
+    yield _settings(scored)
     if bandits := arm_tables(comparison):
         yield page.element("h3", "What each bandit did")
         yield page.note(_ARMS_METHOD)
@@ -99,7 +101,8 @@ def _sections(comparison: Comparison) -> Iterator[str]:
 
 def _analysis(comparison: Comparison) -> Iterator[str]:
     """For instances that are all CSPs or all COPs."""
-    optimising = bool(comparison._is_cop.any())
+    scored = scored_of(comparison)
+    optimising = bool(scored.is_cop.any())
     if optimising:
         yield page.note(_COP_METHOD)
     yield page.picture("Cactus plot", partial(plot_cactus, comparison), 9, 4.4)
@@ -122,7 +125,7 @@ def _analysis(comparison: Comparison) -> Iterator[str]:
         unique = [(name, ", ".join(found)) for name, found in comparison.unique_solves().items() if found]
         if unique:
             yield page.folded("Unique solves", page.table(Table(["strategy", "instances"], unique, 2)))
-    yield from _seeds(comparison)
+    yield from _seeds(scored)
     yield page.element("h3", "COP score by family" if optimising else "Solved by family")
     yield _families(comparison, optimising)
     yield page.note("In brackets: PAR2, in seconds.")
@@ -148,18 +151,18 @@ def _probability(p_value: float) -> str:
     return "< 0.001" if p_value < 0.001 else f"{p_value:.3f}"
 
 
-def _seeds(comparison: Comparison) -> Iterator[str]:
-    scored = set(comparison.instances)
-    jobs = [job for job in comparison._ran if job.instance in scored]
+def _seeds(scored: ScoredJobs) -> Iterator[str]:
+    instances = set(scored.instances)
+    jobs = [job for job in scored.ran if job.instance in instances]
     if len(seeds := sorted({job.seed for job in jobs})) == 1:
         return
     tried = Counter((job.strategy, job.seed) for job in jobs)
-    solved = Counter((job.strategy, job.seed) for job in jobs if _is_solved(comparison, job))
+    solved = Counter((job.strategy, job.seed) for job in jobs if _is_solved(scored, job))
 
     def cell(key: tuple[str, int]) -> str:
-        return str(solved[key]) if tried[key] == len(scored) else f"{solved[key]} of {tried[key]}"
+        return str(solved[key]) if tried[key] == len(instances) else f"{solved[key]} of {tried[key]}"
 
-    rows = [[name, *(cell((name, seed)) for seed in seeds)] for name in comparison._runners]
+    rows = [[name, *(cell((name, seed)) for seed in seeds)] for name in scored.runners]
     yield page.element("h3", "Solved by seed")
     yield page.table(Table(["strategy", *(f"seed {seed}" for seed in seeds)], rows))
 
@@ -174,24 +177,24 @@ def _families(comparison: Comparison, optimising: bool) -> str:
     return _long_table(Table(["family", "instances", *comparison.strategies, VIRTUAL_BEST], rows), _MOST_ROWS)
 
 
-def _outcomes(comparison: Comparison) -> Iterator[str]:
-    tally = Counter((job.strategy, job.outcome) for job in comparison.jobs)
-    seen = [outcome for outcome in Outcome if any(tally[name, outcome] for name in comparison._runners)]
+def _outcomes(scored: ScoredJobs) -> Iterator[str]:
+    tally = Counter((job.strategy, job.outcome) for job in scored.jobs)
+    seen = [outcome for outcome in Outcome if any(tally[name, outcome] for name in scored.runners)]
     peaks: defaultdict[str, float] = defaultdict(float)
-    for job in comparison.jobs:
+    for job in scored.jobs:
         peaks[job.strategy] = max(peaks[job.strategy], job.peak_megabytes or 0)
     rows = [
         [name, *(str(tally[name, outcome]) for outcome in seen), f"{peaks[name]:.0f}"]
-        for name in comparison._runners
+        for name in scored.runners
     ]
     yield page.table(Table(["strategy", *seen, "peak MB"], rows))
     yield page.note("As each job ended, before its claim was set against the others.")
 
 
-def _failures(comparison: Comparison) -> Iterator[str]:
+def _failures(scored: ScoredJobs) -> Iterator[str]:
     rows = [
         [job.instance, job.strategy, str(job.seed), job.outcome, job.message]
-        for job in comparison.jobs
+        for job in scored.jobs
         if job.outcome in FAILURES or job.outcome is Outcome.LOST
     ]
     if rows:
@@ -199,36 +202,36 @@ def _failures(comparison: Comparison) -> Iterator[str]:
         yield page.folded(f"Failures ({len(rows):,})", _long_table(failures, _MOST_MESSAGES))
 
 
-def _instances(comparison: Comparison) -> str:
+def _instances(scored: ScoredJobs) -> str:
     cells = defaultdict(list)
-    for job in comparison.jobs:
+    for job in scored.jobs:
         cells[job.instance, job.strategy].append(job)
     rows = [
-        [instance, *(_cell(comparison, cells[instance, name]) for name in comparison._runners)]
-        for instance in sorted({job.instance for job in comparison.jobs})
+        [instance, *(_cell(scored, cells[instance, name]) for name in scored.runners)]
+        for instance in sorted({job.instance for job in scored.jobs})
     ]
     legend = "The mean time of the seeds that solved it, how many they were if not all, and the best bound."
-    content = _long_table(Table(["instance", *comparison._runners], rows), _MOST_ROWS)
+    content = _long_table(Table(["instance", *scored.runners], rows), _MOST_ROWS)
     return page.folded("Each instance", page.note(legend), content)
 
 
-def _cell(comparison: Comparison, jobs: list[JobRecord]) -> str:
-    if any(job.id in comparison._discredited for job in jobs):
+def _cell(scored: ScoredJobs, jobs: list[JobRecord]) -> str:
+    if any(job.id in scored.discredited for job in jobs):
         return "WRONG"
-    if times := [job.seconds for job in jobs if _is_solved(comparison, job)]:
+    if times := [job.seconds for job in jobs if _is_solved(scored, job)]:
         share = f" ({len(times)}/{len(jobs)})" if len(times) < len(jobs) else ""
         text = f"{seconds(sum(times) / len(times))} s{share}"
     else:
         outcomes = {"unchecked" if job.outcome is Outcome.SOLVED else job.outcome for job in jobs}
         text = ", ".join(sorted(outcomes))
-    bounds = [job for job in jobs if job.objective is not None and comparison._credited(job)]
+    bounds = [job for job in jobs if job.objective is not None and scored.credited(job)]
     return f"{text}, bound {min(bounds, key=badness).objective}" if bounds else text
 
 
-def _settings(comparison: Comparison) -> str:
-    latest = {job.strategy: job for job in sorted(comparison.jobs, key=lambda job: job.finished)}
+def _settings(scored: ScoredJobs) -> str:
+    latest = {job.strategy: job for job in sorted(scored.jobs, key=lambda job: job.finished)}
     hosts = defaultdict(set)
-    for job in comparison.jobs:
+    for job in scored.jobs:
         hosts[job.strategy].add(job.host)
     rows = [
         [name, job.version, plural(len(hosts[name] - {""}), "machine"), job.finished, job.settings]
@@ -244,5 +247,5 @@ def _long_table(content: Table, most: int) -> str:
     return page.table(content._replace(rows=content.rows[:most])) + more
 
 
-def _is_solved(comparison: Comparison, job: JobRecord) -> bool:
-    return job.outcome is Outcome.SOLVED and comparison._credited(job)
+def _is_solved(scored: ScoredJobs, job: JobRecord) -> bool:
+    return job.outcome is Outcome.SOLVED and scored.credited(job)

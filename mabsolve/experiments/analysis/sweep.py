@@ -11,8 +11,9 @@ from matplotlib.axes import Axes
 from mabsolve._support.validation import require_number
 from mabsolve.experiments import style
 from mabsolve.experiments.analysis.axes import VIRTUAL_LINE, short_names
-from mabsolve.experiments.analysis.comparison import VIRTUAL_BEST, Comparison
+from mabsolve.experiments.analysis.comparison import Comparison, scored_of
 from mabsolve.experiments.analysis.contests import Floats
+from mabsolve.experiments.analysis.scored import VIRTUAL_BEST, ScoredJobs
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _LABELS = {
@@ -41,9 +42,11 @@ def plot_sweep(
     """
     lines = _lines_by_name(comparison, setting) if values is None else _one_line(setting, values)
     swept = [name for points in lines.values() for _, name in points]
-    best_name = " ".join((VIRTUAL_BEST, "of", *comparison._runners, *comparison.strategies))  # Never taken.
+    # It contains every other name, so it equals none of them.
+    best_name = " ".join((VIRTUAL_BEST, "of", *scored_of(comparison).runners, *comparison.strategies))
     comparison = comparison.with_virtual_best(best_name, swept)
-    curves = _curves(comparison, measure, within)
+    scored = scored_of(comparison)
+    curves = _curves(scored, measure, within)
     ylabel = _LABELS.get(measure, measure.replace("_", " "))
     title = f"Over {len(comparison.instances):,} instances"
     ax = style.prepare(ax, xlabel=style.literal(setting), ylabel=ylabel, title=title)
@@ -53,13 +56,13 @@ def plot_sweep(
     names = []
     for line, points in lines.items():
         for curve, totals in curves.items():
-            heights = [totals[comparison._row(name)] for _, name in points]
+            heights = [totals[scored.row(name)] for _, name in points]
             look = style.line_style(len(handles))
             handles += ax.plot([value for value, _ in points], heights, marker="o", markersize=4, **look)
             names.append(", ".join(filter(None, (line, curve))) or "each value")
     if len(curves) == 1:
         (totals,) = curves.values()
-        handles.append(ax.axhline(totals[comparison._row(best_name)], **VIRTUAL_LINE))
+        handles.append(ax.axhline(totals[scored.row(best_name)], **VIRTUAL_LINE))
         names.append(VIRTUAL_BEST)
     _values_along(ax, sorted({value for points in lines.values() for value, _ in points}))
     style.legend(ax, handles, short_names(ax, names))
@@ -86,19 +89,17 @@ def _one_line(setting: str, values: Mapping[str, float]) -> dict[str, list[tuple
     return {"": sorted((float(value), name) for name, value in values.items())}
 
 
-def _curves(
-    comparison: Comparison, measure: str, within: float | Iterable[float] | None
-) -> dict[str, Floats]:
+def _curves(scored: ScoredJobs, measure: str, within: float | Iterable[float] | None) -> dict[str, Floats]:
     """Return the totals of all the strategies, for each curve to draw."""
-    if measure not in comparison._totals:
-        raise ValueError(f"measure must be one of {', '.join(comparison._totals)}, not {measure!r}")
+    if measure not in scored.totals:
+        raise ValueError(f"measure must be one of {', '.join(scored.totals)}, not {measure!r}")
     if within is None:
-        return {"": comparison._totals[measure]}
+        return {"": scored.totals[measure]}
     if measure != "solved":
         raise ValueError(f"within counts solved instances, so it cannot go with measure={measure!r}")
-    contests, curves = comparison._contests, {}
+    contests, curves = scored.contests, {}
     for seconds in within if isinstance(within, Iterable) else [within]:
-        require_number("within", seconds, 0, comparison.limits.seconds, above=True)
+        require_number("within", seconds, 0, scored.limits.seconds, above=True)
         curves[f"within {seconds:g} s"] = contests.mean(contests.seconds <= seconds).sum(axis=1)
     if not curves:
         raise ValueError("within: there are no times")
