@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from math import gcd
 
+from mabsolve.propagation.allowance import Allowance
 from mabsolve.propagation.forms import Form
 from mabsolve.propagation.store import Store
 
@@ -25,21 +26,20 @@ def open_terms(store: Store, form: Form) -> tuple[dict[int, int], int]:
 
 def solvable(store: Store, equations: Iterable[Form]) -> bool:
     """Eliminate variables by Euclid's algorithm. False is a proof; True may only mean that steps ran out."""
-    rows, numbers, steps = [], [], 0
+    rows: list[dict[int, int]] = []
+    numbers, allowance = [], Allowance(store, MOST_STEPS)
+    readers: defaultdict[int, set[int]] = defaultdict(set)
     for equation in equations:
-        steps += len(equation[0])
-        if steps > MOST_STEPS:
+        if not allowance.covers(len(equation[0])):
             break
         row, number = open_terms(store, equation)
+        for x in row:
+            readers[x].add(len(rows))
         rows.append(row)
         numbers.append(number)
-    readers: defaultdict[int, set[int]] = defaultdict(set)
+    allowance = Allowance(store, MOST_STEPS)
     for i, row in enumerate(rows):
-        for x in row:
-            readers[x].add(i)
-    steps = 0
-    for i, row in enumerate(rows):
-        while row and steps < MOST_STEPS:
+        while row:
             if numbers[i] % gcd(*row.values()):
                 return False
             x = min(row, key=lambda x: (abs(row[x]), len(readers[x])))
@@ -57,8 +57,7 @@ def solvable(store: Store, equations: Iterable[Form]) -> bool:
                     if not other[y]:
                         del other[y]
                         readers[y].remove(j)
-                steps += 1 + len(shifts)
-                if steps >= MOST_STEPS:
+                if not allowance.covers(1 + len(shifts)):
                     return True
         if not row and numbers[i]:
             return False

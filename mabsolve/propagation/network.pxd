@@ -4,6 +4,7 @@ from mabsolve.propagation.bits cimport Doubles, Ints, Longs, i64
 from mabsolve.propagation.learning.clauses cimport Clauses
 from mabsolve.propagation.propagator cimport Propagator, Watches
 from mabsolve.propagation.store cimport Store
+from mabsolve.propagation.sweeps cimport Sweeps
 from mabsolve.propagation.variable cimport Var
 
 cdef struct Agenda:  # a ring of postponed propagators
@@ -30,17 +31,29 @@ cdef class Network:
     cdef readonly int culprit   # the constraint at fault in the last failure, or -1
     cdef i64 next_poll, stride
     cdef double next_call, last_poll
-    cdef i64 turns              # exits from the queue and the agendas so far
+    cdef readonly i64 turns     # exits from the queue and the agendas so far
     cdef i64 patience           # in turns; it doubles whenever a suspicion of creeping comes to nothing
+    cdef readonly Sweeps sweeps  # None until bounds have been restless
+    cdef bint sweeping          # whether this propagation has gone over to them
+    cdef i64 swept_from         # the turn at which it did
+    cdef i64 checks             # for creeping, since then
+    cdef i64 checked_clock, checked_sweep  # at the last of those
+    cdef object suspects        # the causes of a failure of creeping bounds that is to be rechecked, or None
+    cdef i64 skips, skips_left  # such failures that go without a recheck, after one that came to nothing
     cdef readonly Clauses clauses  # None until a search learns
     cdef Watches awake          # while learning, the watches of x are awake[awake_start[x]..awake_start[x + 1] - 1]
     cdef Longs awake_start
     cdef list involved          # the constraints of the last failure, if it was one of creeping bounds
 
     cdef int link(self) except -1
-    cdef int end_creeping(self) except -1
+    cdef i64 suspect(self) except *
+    cdef int begin_sweeps(self) except -1
+    cdef void end_trace(self) noexcept
+    cdef int end_creeping(self, object causes) except -1
+    cdef int recheck(self, object causes) except -1
     cdef int poll(self) except -1
     cdef inline Var next_variable(self) noexcept
+    cdef int next_bound(self) noexcept
     cdef inline bint call(self, Propagator propagator) noexcept
     cdef inline bint wake(self, Var x, int events) noexcept
     cdef void schedule(self, Propagator propagator) noexcept

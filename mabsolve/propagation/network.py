@@ -1,6 +1,6 @@
 """The constraint graph and the propagation loop."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from time import monotonic
 
 import cython
@@ -11,6 +11,9 @@ from cython.cimports.mabsolve.propagation.kernel import (
     AT_ONCE,
     DOMAIN,
     LAST,
+    LATER,
+    MAX,
+    MIN,
     RUN,
     Doubles,
     Propagator,
@@ -26,13 +29,17 @@ from cython.cimports.mabsolve.propagation.learning.clauses import Clauses
 from cython.cimports.mabsolve.propagation.learning.log import BY_DECISIONS, Log
 from cython.cimports.mabsolve.propagation.network import Agenda, Agendas
 from cython.cimports.mabsolve.propagation.store import Journal
+from cython.cimports.mabsolve.propagation.sweeps import Sweeps
 
 QUEUE_WINDOW = cython.declare(cython.uint, 16)  # how many queued variables are compared
 WORK_BETWEEN_POLLS = cython.declare(i64, 200_000)
 SECONDS_BETWEEN_CALLS = cython.declare(cython.double, 0.004)
 LEAST_PATIENCE = cython.declare(i64, 1000)  # turns of one propagation before it is suspected of creeping
 ADVICE_ROUNDS = cython.declare(cython.int, 1000)
-RESTLESS = cython.declare(i64, 4)  # the moves of one bound, within a trace, that make it a suspect
+LEAST_SWEEPS = cython.declare(i64, 8)  # before a check for creeping: most chains take fewer
+LONGEST_SWEPT = cython.declare(cython.int, 16)  # the arity up to which a sweep runs a postponed propagator
+TURNS_FOR_A_BOUND = cython.declare(i64, 32)  # about what a check costs for each restless bound
+WORK_OF_A_TURN = cython.declare(i64, 256)
 WIDE = cython.declare(i64, 256)  # above this many values, search would be slow to notice a wrong remainder
 
 
@@ -69,6 +76,10 @@ class Network:
         self.turns, self.patience = 0, LEAST_PATIENCE
         self.revision_weights: Doubles = cython.NULL
         self.involved: list[int] = []
+        self.sweeping = False
+        self.swept_from = self.checks = self.checked_clock = self.checked_sweep = 0
+        self.suspects: Mapping[int, int] | None = None
+        self.skips = self.skips_left = 0
         self.link()
         for i in range(store.n_variables):
             x = store.variables + i
@@ -191,32 +202,88 @@ class Network:
 
         return solvable(self.store, equations)
 
-    def end_creeping(self) -> cython.int:
-        """Send the bounds that keep moving to where they would end. Return 0 if that is a failure."""
-        store = self.store
-        restless = []
-        for bound in range(2 * store.n_variables):
-            mark = store.marks + bound
-            if mark.at > store.traced_from and mark.moves >= RESTLESS and mark.cause >= 0:
-                restless.append((mark.at, bound, mark.cause))
-        store.tracing = False
-        clock = store.clock
-        if restless:
-            from mabsolve.propagation.creeping import settle
+    def suspect(self) -> i64:
+        """A propagation is long. Trace it, then sweep it if bounds are restless, then check it for creeping.
 
-            store.work += 50_000 + 30_000 * len(restless)
-            restless.sort()
-            store.cause = restless[len(restless) - 1][2]
-            if store.learning:
-                self.clauses.log.source = BY_DECISIONS
-            involved = settle(self, {bound: cause for _, bound, cause in restless})
+        Return the turns until the next call, or 0 at a failure.
+        """
+        store = self.store
+        if self.sweeps is None:
+            if not (store.tracing and store.is_restless()):
+                self.patience *= 2 if store.tracing else 1
+                store.begin_trace()
+                return self.patience
+            self.sweeps: Sweeps = Sweeps(store, self.n_links)
+            self.patience = TURNS_FOR_A_BOUND
+        if not self.sweeping:
+            self.begin_sweeps()
+            return self.patience
+        if self.sweeps.count < self.checked_sweep + LEAST_SWEEPS:
+            return self.patience
+        # A cycle may make one lap for each check of another within it, so some checks read the whole trace.
+        causes = store.restless(self.checked_clock if self.checks & (self.checks + 1) else store.traced_from)
+        if self.turns - self.swept_from < TURNS_FOR_A_BOUND * len(causes):
+            return self.turns - self.swept_from
+        clock, work = store.clock, store.work
+        self.checks, self.checked_clock, self.checked_sweep = self.checks + 1, clock, self.sweeps.count
+        if causes and not self.end_creeping(causes):
+            self.patience = max(self.patience // 2, TURNS_FOR_A_BOUND)
+            return 0
+        self.patience *= 2 if store.clock == clock else 1
+        return self.patience + (store.work - work) // WORK_OF_A_TURN
+
+    def begin_sweeps(self) -> cython.int:
+        self.store.begin_trace()
+        self.sweeping, self.swept_from = True, self.turns
+        self.checks, self.checked_sweep = 0, self.sweeps.count
+        agenda = self.agendas + LATER
+        for _ in range(agenda.tail - agenda.head):
+            propagator = cython.cast(Propagator, agenda.items[agenda.head & self.ring])
+            agenda.head += 1
+            propagator.pending = False
+            self.store.trigger, self.store.turn = propagator.trigger, propagator.turn
+            self.schedule(propagator)
+        return 0
+
+    def end_trace(self) -> None:
+        self.store.tracing = False
+        if self.sweeping:
+            self.sweeping = False
+            self.sweeps.clear()
+
+    def end_creeping(self, causes: Mapping[int, int]) -> cython.int:
+        """Send the bounds that keep moving to where they would end. Return 0 if that is a failure."""
+        from mabsolve.propagation.creeping import settle
+
+        store = self.store
+        store.work += 50_000
+        store.cause, self.sweeps.source = next(iter(causes.values())), -1
+        store.tracing = False
+        if store.learning:
+            self.clauses.log.source = BY_DECISIONS
+        try:
+            self.involved = settle(self, causes, self.turns - self.swept_from)
+        finally:
+            store.tracing = True
             if store.learning:
                 self.clauses.log.source = 0
-            if involved:
-                self.involved = involved
-                return 0
-        if store.clock == clock:
-            self.patience *= 2
+        if not self.involved:
+            return 1
+        if self.skips_left:
+            self.skips_left -= 1
+        else:
+            self.suspects = causes
+        return 0
+
+    def recheck(self, causes: Mapping[int, int]) -> cython.int:
+        """After a backtrack from creeping bounds, return 0 if their constraints still have no solution."""
+        from mabsolve.propagation.relaxation import refute
+
+        self.involved = refute(self, causes)
+        if self.involved:
+            self.store.cause, self.skips = self.involved[0], 0
+            return 0
+        self.suspects, self.skips_left, self.skips = None, self.skips, 2 * self.skips + 1
         return 1
 
     def constraints_of(self, x: cython.int) -> list[int]:
@@ -261,6 +328,11 @@ class Network:
         self.store.head = head + 1
         return x
 
+    def next_bound(self) -> cython.int:
+        """Return the next bound of the sweep, or -1 if it is a postponed propagator's turn."""
+        self.sweeps.collect()
+        return self.sweeps.take() if self.agendas[AT_ONCE].head == self.agendas[AT_ONCE].tail else -1
+
     def call(self, propagator: Propagator) -> cython.bint:
         self.store.cause = propagator.id
         self.store.work += propagator.price
@@ -276,6 +348,8 @@ class Network:
             propagator.pending = True
             propagator.trigger, propagator.turn = self.store.trigger, self.store.turn
             agenda = self.agendas + propagator.priority
+            if self.sweeping and propagator.priority == LATER and propagator.arity <= LONGEST_SWEPT:
+                agenda = self.agendas + AT_ONCE
             agenda.items[agenda.tail & self.ring] = cython.cast(cython.p_void, propagator)
             agenda.tail += 1
 
@@ -358,17 +432,18 @@ class Network:
             while agenda.head != agenda.tail:
                 cython.cast(Propagator, agenda.items[agenda.head & self.ring]).pending = False
                 agenda.head += 1
-        self.store.tracing = False
+        self.end_trace()
         return self.store.require_intact()
 
     def propagate(self) -> cython.int:
         """Reach the fixpoint and return 1, or return 0 with `culprit` set."""
         store = self.store
-        patience = self.patience
-        suspected_at = self.turns + patience
+        suspected_at = self.turns + (self.patience if self.sweeps is None else LEAST_PATIENCE)
         if store.learning:
             self.clauses.failed = 0
             self.involved.clear()
+        if self.suspects is not None and not self.recheck(self.suspects):
+            return self.abandon()
         while True:
             if self.store.work >= self.next_poll:
                 self.poll()
@@ -380,17 +455,20 @@ class Network:
                     return self.abandon()
                 continue
             if self.turns == suspected_at:
-                if store.tracing and not self.end_creeping():
-                    self.patience = max(patience // 2, LEAST_PATIENCE)
+                suspected_at += self.suspect()
+                if self.turns == suspected_at:
                     return self.abandon()
-                store.begin_trace()
-                suspected_at += self.patience
             self.turns += 1
             store.turn = self.turns
             events: cython.int = DOMAIN
             if store.next_fixed < store.n_fixed:
                 x = store.fixed[store.next_fixed]
                 store.next_fixed += 1
+            elif self.sweeping and (bound := self.next_bound()) >= 0:
+                x = store.variables + (bound >> 1)
+                events = DOMAIN & ~(MIN if bound & 1 else MAX)
+                if x.size == 1:
+                    continue
             elif store.head != store.tail:
                 x = self.next_variable()
                 events = x.events
@@ -401,7 +479,7 @@ class Network:
                 agenda = self.agendas
                 while agenda.head == agenda.tail:
                     if agenda == self.agendas + LAST:
-                        store.tracing = False
+                        self.end_trace()
                         store.require_intact()
                         return 1
                     agenda += 1

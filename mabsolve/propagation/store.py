@@ -40,6 +40,7 @@ from cython.cimports.mabsolve.propagation.variable import (
 
 INNER = cython.declare(cython.int, DOMAIN & ~(MIN | MAX))
 WORK_BETWEEN_CALLS = cython.declare(i64, 1 << 20)
+RESTLESS = cython.declare(i64, 4)  # the moves of one bound, within a trace, that make it restless
 MOST_INDEXES = 1 << 25
 """Of one bitset. An index is a C int, and propagators keep arrays by index."""
 
@@ -530,6 +531,26 @@ class Store:
                 mark = self.marks + 2 * x.id + side
                 mark.moves = mark.moves + 1 if mark.at > self.traced_from else 1
                 mark.at, mark.cause = self.clock + 1, self.cause
+
+    def is_restless(self) -> bool:
+        """Whether restless bounds have made most of the moves in this trace."""
+        balance: i64 = 0
+        for bound in range(2 * self.n_variables if self.marks else 0):
+            mark = self.marks + bound
+            if mark.at > self.traced_from:
+                balance += mark.moves if mark.moves >= RESTLESS else -mark.moves
+        return balance > 0
+
+    def restless(self, since: i64) -> dict[int, int]:
+        """Return the constraint that last moved each restless bound, if that was after this clock."""
+        causes = {}
+        self.spend(self.n_variables)
+        for bound in range(2 * self.n_variables if self.marks else 0):
+            mark = self.marks + bound
+            if mark.at > since and mark.moves >= RESTLESS and mark.cause >= 0:
+                causes[bound] = mark.cause
+                self.spend(100)
+        return causes
 
     # Access from Python, by variable number.
 

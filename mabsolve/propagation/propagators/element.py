@@ -32,7 +32,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
 from cython.cimports.mabsolve.propagation.learning.log import root_index
 from cython.cimports.mabsolve.propagation.propagators.windows import equalize, intersects, keep_at, values_at
 
-from mabsolve.propagation.forms import Form, precedes
+from mabsolve.propagation.forms import Form, one_of, precedes
 
 
 @cython.cfunc
@@ -176,13 +176,12 @@ class ListElement(Propagator):
         return chosen.size > 1 or self.retire(store)
 
     def limits(self, x: cython.int) -> list[list[Form]]:
-        chosen = self.chosen.id
         cells = [
             self.cells[i].id
             for i in range(self.count)
             if self.index_at[i] >= 0 and has_index(self.index, self.index_at[i])
         ]
-        return [[precedes(chosen, 0, y) for y in cells], [precedes(y, 0, chosen) for y in cells]]
+        return one_of(self.chosen.id, cells)
 
     def equation(self) -> Form | None:
         if self.index.size > 1:
@@ -323,6 +322,18 @@ class MatrixElement(Propagator):
                 c = next_index(column, c)
             r = next_index(row, r)
         return keep_covered(store, chosen, self.live, count)
+
+    def limits(self, x: cython.int) -> list[list[Form]]:
+        # A cell that cannot be chosen may still lie in a row and a column that can.
+        cells = [
+            self.scope[i].id
+            for i in range(self.arity - 3)
+            if min(self.row_index[i], self.column_index[i]) >= 0
+            and has_index(self.row, self.row_index[i])
+            and has_index(self.column, self.column_index[i])
+            and self.fits(self.scope[i])
+        ]
+        return one_of(self.chosen.id, cells)
 
     def equation(self) -> Form | None:
         if self.row.size > 1 or self.column.size > 1:

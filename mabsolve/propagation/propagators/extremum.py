@@ -110,6 +110,8 @@ class ExtremeValue(Propagator):
         others = [self.scope[i].id for i in range(self.arity - 1)] if x == z else [x]
         limits: list[list[Form]] = [[([(sign, y), (-sign, z)], 0)] for y in others]
         if x != z:
+            if self.leader.id != x:
+                return limits  # only the leader is pulled towards the result
             others = [
                 self.scope[i].id
                 for i in range(self.arity - 1)

@@ -1,0 +1,1 @@
+from mabsolve.propagation.sweeps import Sweeps as Sweeps
