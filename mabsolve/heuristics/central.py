@@ -3,7 +3,6 @@
 import cython
 from cython.cimports.mabsolve.heuristics.machinery.value_selector import ValueSelector
 from cython.cimports.mabsolve.propagation.kernel import (
-    FULL,
     LIMIT,
     Arena,
     Ints,
@@ -12,26 +11,11 @@ from cython.cimports.mabsolve.propagation.kernel import (
     contains,
     i64,
     next_value,
-    popcount,
     previous_value,
-    u64,
 )
-from cython.cimports.mabsolve.propagation.variable import Hole
+from cython.cimports.mabsolve.propagation.variable import count_holes
 
 from mabsolve.model import Domain
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def holes_between(node: cython.pointer[Hole], first: i64, last: i64) -> i64:
-    """Count the holes at the offsets from `first` to `last`."""
-    if not node or last < node.start or (first > node.start and (first - node.start) >> node.shift):
-        return 0
-    if node.shift > 6:
-        return holes_between(node.sides[0], first, last) + holes_between(node.sides[1], first, last)
-    from_first: u64 = FULL << max(first - node.start, 0)
-    up_to_last: u64 = FULL >> max(node.start + 63 - last, 0)
-    return popcount(node.mask & from_first & up_to_last)
 
 
 @cython.final
@@ -73,7 +57,7 @@ class CentralValueSelector(ValueSelector):
             low: i64 = max(self.ends[k], x.min)
             high: i64 = min(self.ends[k + 1], value)
             if low <= high:
-                count += high - low + 1 - holes_between(x.holes, low - x.base, high - x.base)
+                count += high - low + 1 - count_holes(x.holes, low - x.base, high - x.base)
         return count
 
     @cython.cfunc

@@ -6,7 +6,7 @@ all other bounds are constants.
 
 from collections.abc import Iterator, Mapping
 
-from mabsolve.garbage import no_garbage_collection
+from mabsolve._support.garbage import no_garbage_collection
 from mabsolve.propagation.allowance import Allowance
 from mabsolve.propagation.elimination import Inequality, Rule, enforce, least, reach, read_by
 from mabsolve.propagation.equations import open_terms, solvable

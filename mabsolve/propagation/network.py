@@ -277,7 +277,7 @@ class Network:
 
     def recheck(self, causes: Mapping[int, int]) -> cython.int:
         """After a backtrack from creeping bounds, return 0 if their constraints still have no solution."""
-        from mabsolve.propagation.relaxation import refute
+        from mabsolve.propagation.feasibility import refute
 
         self.involved = refute(self, causes)
         if self.involved:

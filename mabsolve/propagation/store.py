@@ -28,6 +28,7 @@ from cython.cimports.mabsolve.propagation.variable import (
     Var,
     Variable,
     Vars,
+    count_holes,
     index_from,
     index_of,
     is_hole,
@@ -51,17 +52,6 @@ MOST_INDEXES = 1 << 25
 def pruning_room(n_variables: i64) -> i64:
     """Prunings only guide heuristics, so those of a longer branch are dropped."""
     return min(1 << 20, 1024 * (n_variables + 4))
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def count_holes(node: cython.pointer[Hole], low: i64, high: i64) -> i64:
-    """Count the holes at the offsets low..high."""
-    if low > high or high < node.start or (low > node.start and (low - node.start) >> node.shift):
-        return 0
-    if node.shift > 6:
-        return count_holes(node.sides[0], low, high) + count_holes(node.sides[1], low, high)
-    return popcount(node.mask & (FULL << max(low - node.start, 0)) & (FULL >> max(node.start + 63 - high, 0)))
 
 
 def is_dense(domain: Any) -> bool:

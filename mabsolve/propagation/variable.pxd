@@ -4,7 +4,7 @@ A domain is a bitset over indexes, or an interval with a tree of holes (`bits` i
 Only the functions with `index` in their name need a bitset.
 """
 
-from mabsolve.propagation.bits cimport FULL, LIMIT, Longs, Words, bit, highest_bit, i64, lowest_bit, u64
+from mabsolve.propagation.bits cimport FULL, LIMIT, Longs, Words, bit, highest_bit, i64, lowest_bit, popcount, u64
 
 cdef enum:  # events; becoming fixed raises all of them
     MIN = 1
@@ -118,6 +118,15 @@ cdef inline u64 hole_word(Var x, i64 offset) noexcept:
 
 cdef inline bint is_hole(Var x, i64 value) noexcept:
     return x.holes != NULL and (hole_word(x, value - x.base) & bit(value - x.base)) != 0
+
+
+cdef inline i64 count_holes(Hole* node, i64 low, i64 high) noexcept:
+    """Count the holes of an interval at the offsets low..high."""
+    if node == NULL or low > high or high < node.start or (low > node.start and (low - node.start) >> node.shift):
+        return 0
+    if node.shift > 6:
+        return count_holes(node.sides[0], low, high) + count_holes(node.sides[1], low, high)
+    return popcount(node.mask & (FULL << max(low - node.start, 0)) & (FULL >> max(node.start + 63 - high, 0)))
 
 
 cdef inline bint contains(Var x, i64 value) noexcept:

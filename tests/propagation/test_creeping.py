@@ -4,15 +4,15 @@ import pytest
 
 import mabsolve
 from mabsolve.bandit import resolve
+from mabsolve.engines.completion import completed
 from mabsolve.lowering.builder import Inconsistent
 from mabsolve.lowering.constraints import scheduling
 from mabsolve.lowering.network import lower
 from mabsolve.model import Problem
 from mabsolve.model import modelling as m
-from mabsolve.propagation import creeping, elimination, relaxation
+from mabsolve.propagation import creeping, elimination
 from mabsolve.propagation.network import Network
 from mabsolve.search.audit import audit
-from mabsolve.search.completion import completed
 from tests.planted import Planted
 
 LONG = 10**11
@@ -231,6 +231,6 @@ def test_a_planted_solution_survives_whichever_constraints_are_blamed(seed):
             for bound in range(2 * store.n_variables)
             if (constraints := network.constraints_of(bound >> 1))
         }
-        assert not creeping.settle(network, causes, 0) and not relaxation.refute(network, causes)
+        assert not creeping.settle(network, causes, 0) and not feasibility.refute(network, causes)
         assert store.restrict(x, values[x], values[x]) and network.propagate()
         assert all(store.bounds(y)[0] <= value <= store.bounds(y)[1] for y, value in enumerate(values))

@@ -3,12 +3,12 @@ from random import Random
 
 import pytest
 
+from mabsolve.engines.completion import completed
 from mabsolve.lowering.network import lower
 from mabsolve.model import Ordered, Problem
 from mabsolve.model import modelling as m
 from mabsolve.propagation import creeping
 from mabsolve.propagation.network import Network
-from mabsolve.search.completion import completed
 from tests.planted import Planted
 
 HORIZON = 10**7

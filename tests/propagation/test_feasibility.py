@@ -6,7 +6,7 @@ from scipy.optimize import linprog
 
 import mabsolve
 from mabsolve.model import Domain, Problem
-from mabsolve.propagation import relaxation
+from mabsolve.propagation import feasibility
 from mabsolve.propagation.allowance import Allowance
 from mabsolve.propagation.store import Store
 
@@ -31,9 +31,9 @@ def test_the_simplex_agrees_with_scipy_and_names_rows_that_conflict():
             (frozenset((x, rng.choice([-3, -1, 1, 2])) for x in rng.sample(range(4), 3)), rng.randint(-12, 6))
             for _ in range(rng.randint(2, 8))
         ]
-        conflict = relaxation.infeasible(rows, Allowance(STORE, 10**6))
+        conflict = feasibility.infeasible(rows, Allowance(STORE, 10**6))
         assert has_reals(conflict or rows) == (not conflict)
-        assert relaxation.infeasible(rows, Allowance(STORE, rng.randrange(200))) in ([], conflict)
+        assert feasibility.infeasible(rows, Allowance(STORE, rng.randrange(200))) in ([], conflict)
         refuted += bool(conflict)
     assert 30 < refuted < 170
 
@@ -57,8 +57,8 @@ def test_a_cycle_that_creeps_under_every_decision_is_refuted(name, strategy):
 
 @pytest.mark.parametrize("limit", ["MOST_TERMS", "MOST_STEPS"])
 def test_a_recheck_that_runs_out_proves_nothing_and_becomes_rare(limit, monkeypatch):
-    refute, calls = relaxation.refute, []
-    monkeypatch.setattr(relaxation, limit, 3)
-    monkeypatch.setattr(relaxation, "refute", lambda *arguments: calls.append(0) or refute(*arguments))
+    refute, calls = feasibility.refute, []
+    monkeypatch.setattr(feasibility, limit, 3)
+    monkeypatch.setattr(feasibility, "refute", lambda *arguments: calls.append(0) or refute(*arguments))
     assert solved("between", "dom-wdeg").status == "UNKNOWN"
     assert 2 < len(calls) < 9
