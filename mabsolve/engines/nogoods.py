@@ -19,6 +19,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     BOUNDS,
     EQUAL,
     Arena,
+    Price,
     Propagator,
     Store,
     charge,
@@ -29,6 +30,12 @@ from cython.cimports.mabsolve.propagation.kernel import (
 
 SPLIT_ABOVE = 1 << 16
 """Search halves a larger domain, since refuting its values one by one would never end."""
+
+REACT_PRICE = cython.declare(Price, 8)  # the change of one watched variable
+WATCHER_PRICE = cython.declare(Price, 3)  # testing the blocker of one watcher
+NOGOOD_PRICE = cython.declare(Price, 15)  # reading the two watched literals of a nogood
+REWATCH_PRICE = cython.declare(Price, 20)  # moving a watch, or refuting the last literal
+LITERAL_PRICE = cython.declare(Price, 3)  # each literal passed in the search for one to watch
 
 
 @cython.cfunc
@@ -109,7 +116,7 @@ class Nogoods(Propagator):
 
     def react(self, store: Store, tag: cython.int) -> cython.int:
         x = store.variables + tag
-        charge(store, 8)
+        charge(store, REACT_PRICE)
         bounds = self.buckets + self.first_bucket[tag]
         if bounds.count and not self.visit(store, bounds):
             return False
@@ -120,11 +127,11 @@ class Nogoods(Propagator):
         return False
 
     def visit(self, store: Store, bucket: Buckets) -> cython.bint:
-        charge(store, 3 * bucket.count)
+        charge(store, WATCHER_PRICE * bucket.count)
         for i in range(bucket.count - 1, -1, -1):
             if bucket.items[i].blocker and not contains(bucket.items[i].blocker, bucket.items[i].value):
                 continue
-            charge(store, 15)
+            charge(store, NOGOOD_PRICE)
             nogood, side = bucket.items[i].nogood, bucket.items[i].side
             other = literal_at(nogood, nogood.watched[1 - side])
             if is_false(other) or not is_true(literal_at(nogood, nogood.watched[side])):
@@ -134,7 +141,7 @@ class Nogoods(Propagator):
                 position == nogood.watched[1 - side] or is_true(literal_at(nogood, position))
             ):
                 position -= 1
-            charge(store, 20 + 3 * (nogood.length - position))
+            charge(store, REWATCH_PRICE + LITERAL_PRICE * (nogood.length - position))
             if position >= 0:
                 bucket.count -= 1
                 bucket.items[i] = bucket.items[bucket.count]

@@ -2,12 +2,22 @@
 
 import cython
 from cython.cimports.mabsolve.heuristics.machinery.selector import Context, Selector
-from cython.cimports.mabsolve.propagation.kernel import Doubles, Longs, Var, i64, index_from, next_index
+from cython.cimports.mabsolve.propagation.kernel import (
+    Doubles,
+    Longs,
+    Price,
+    Var,
+    i64,
+    index_from,
+    next_index,
+)
 
 from mabsolve.heuristics.machinery.settings import Optionless
 
 # A larger domain has one impact for all its values.
 MOST_IMPACTS = cython.declare(cython.int, 1024)
+
+VALUE_PRICE = cython.declare(Price, 3)  # adding the impact of one value
 
 
 class IBS(Optionless):
@@ -55,7 +65,7 @@ class IBSSelector(Selector):
             impacts = self.impacts + self.first[x.id]
             total: cython.double = 0.0
             if self.by_value(x):
-                self.store.work += 3 * x.size
+                self.store.work += VALUE_PRICE * x.size
                 index = x.first
                 while index >= 0:
                     total += 1.0 - impacts[index]

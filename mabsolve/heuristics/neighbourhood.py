@@ -6,7 +6,7 @@ from typing import Literal
 import cython
 from cython.cimports.mabsolve.heuristics.machinery.selector import Context, Selector, is_candidate
 from cython.cimports.mabsolve.heuristics.machinery.wrapper import WrapperSelector
-from cython.cimports.mabsolve.propagation.kernel import Doubles, Ints, Longs, contains, i64
+from cython.cimports.mabsolve.propagation.kernel import Doubles, Ints, Longs, Price, contains, i64
 
 from mabsolve._support.immutable import immutable_with_own_repr
 from mabsolve._support.validation import require_number
@@ -16,6 +16,8 @@ from mabsolve.heuristics.machinery.wrapper import Wrapper
 _SHAPES = ("random", "contiguous", "connected")
 CONTIGUOUS = cython.declare(cython.int, 1)
 CONNECTED = cython.declare(cython.int, 2)
+
+VARIABLE_PRICE = cython.declare(Price, 30)  # each variable, when the kept ones are drawn
 
 
 @immutable_with_own_repr
@@ -108,7 +110,7 @@ class LargeNeighbourhoodSelector(WrapperSelector):
         if count == 0:
             return
         self.run += 1
-        self.store.work += 30 * cython.cast(i64, count)
+        self.store.work += VARIABLE_PRICE * cython.cast(i64, count)
         self.free_shares[self.turn] = max(self.free_shares[self.turn], 1.0 / count)
         n_free: cython.int = min(cython.cast(cython.int, self.free_shares[self.turn] * count + 0.5), count)
         shape, first = self.shapes[self.turn], self.draw(count)

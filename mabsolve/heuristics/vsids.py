@@ -7,7 +7,7 @@ from cython.cimports.mabsolve.heuristics.machinery.ranking import RankingSelecto
 from cython.cimports.mabsolve.heuristics.machinery.selector import Context, Selector
 from cython.cimports.mabsolve.heuristics.machinery.wrapper import WrapperSelector
 from cython.cimports.mabsolve.propagation.heap import Heap, insert, rise, take_top
-from cython.cimports.mabsolve.propagation.kernel import Ints, Longs
+from cython.cimports.mabsolve.propagation.kernel import Ints, Longs, Price
 
 from mabsolve._support.immutable import immutable_with_own_repr
 from mabsolve._support.validation import require_number
@@ -15,6 +15,10 @@ from mabsolve.heuristics.machinery.settings import Heuristic, require_switches
 from mabsolve.heuristics.machinery.wrapper import Wrapper
 
 LARGEST_INCREMENT = cython.declare(cython.double, 1e100)
+
+# Taking a variable off the heap is charged as much as examining this many candidates.
+POP_CANDIDATES = cython.declare(cython.const[cython.int], 30)
+ATOM_POP_PRICE = cython.declare(Price, 60)  # taking one atom off the heap
 
 
 @immutable_with_own_repr
@@ -86,7 +90,7 @@ class VSIDSSelector(RankingSelector):
             self.taken[self.n_taken], self.n_fixed[self.n_taken] = take_top(heap), store.n_fixed
             self.dates[self.n_taken] = store.fixed[store.n_fixed - 1].changed_at
             self.n_taken += 1
-            context.examined += 30
+            context.examined += POP_CANDIDATES
         return self.heap.items[1]
 
     @cython.ccall
@@ -150,7 +154,7 @@ class AtomVSIDSSelector(WrapperSelector):
             atoms = self.network.clauses.atoms
             before = atoms.heap.count
             self.context.atom = atoms.most_active()
-            self.store.work += 60 * (before - atoms.heap.count)
+            self.store.work += ATOM_POP_PRICE * (before - atoms.heap.count)
             if self.context.atom:
                 self.context.examined = 1
                 return atoms.items[self.context.atom].variable

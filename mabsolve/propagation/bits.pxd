@@ -7,6 +7,11 @@ ctypedef u64* Words
 ctypedef int* Ints
 ctypedef double* Doubles
 
+# The work that a step is charged, in units of about a nanosecond. Budgets count work and not seconds, so that
+# runs are reproducible, and a changed price changes the search. A module declares its prices at its top, where
+# C sees constants. A count that is charged without a price costs 1 each, and a shifted one a fraction of that.
+ctypedef const int Price
+
 cdef extern from *:
     """
     #if defined(_MSC_VER)

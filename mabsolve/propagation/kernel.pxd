@@ -2,8 +2,8 @@
 
 from mabsolve.propagation.arena cimport Arena
 from mabsolve.propagation.bits cimport (
-    FULL, LIMIT, Doubles, Ints, Longs, Words, bit, ceil_div, floor_div, highest_bit, i64, lowest_bit,
-    next_random, popcount, u64,
+    FULL, LIMIT, Doubles, Ints, Longs, Price, Words, bit, ceil_div, floor_div, highest_bit, i64,
+    lowest_bit, next_random, popcount, u64,
 )
 from mabsolve.propagation.learning.past cimport Past
 from mabsolve.propagation.propagator cimport ADVISER, AT_ONCE, LAST, LATER, RUN, Propagator, Watch, Watches

@@ -16,6 +16,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     MIN,
     RUN,
     Doubles,
+    Price,
     Propagator,
     Store,
     Var,
@@ -41,6 +42,17 @@ LONGEST_SWEPT = cython.declare(cython.int, 16)  # the arity up to which a sweep 
 TURNS_FOR_A_BOUND = cython.declare(i64, 32)  # about what a check costs for each restless bound
 WORK_OF_A_TURN = cython.declare(i64, 256)
 WIDE = cython.declare(i64, 256)  # above this many values, search would be slow to notice a wrong remainder
+
+SORTED_WATCH_PRICE = cython.declare(Price, 16)  # sorting one watch into place, at the start
+CONSTRAINT_PRICE = cython.declare(Price, 16)  # adding one constraint to the graph
+STATED_ATOM_PRICE = cython.declare(Price, 64)  # each atom of a clause that a propagator states
+EQUATION_TERM_PRICE = cython.declare(Price, 100)  # each term of an equation that is read
+CREEPING_PRICE = cython.declare(Price, 50_000)  # starting one check for creeping bounds
+WAKE_PRICE = cython.declare(Price, 10)  # taking one changed variable from the queue
+WATCH_PRICE = cython.declare(Price, 4)  # each of its watches that is visited
+REACT_PRICE = cython.declare(Price, 3)  # a call of a propagator's `react`
+CLAUSE_STEP_PRICE = cython.declare(Price, 6)  # each of the steps that `Clauses` counts
+LOG_STEP_PRICE = cython.declare(Price, 5)  # each of the steps that `Log` counts
 
 
 @cython.cfunc
@@ -86,7 +98,7 @@ class Network:
             watches = cython.cast(Watches, x.watches)
             for k in range(x.n_watches):
                 watches[k].constraint = cython.cast(Propagator, watches[k].propagator).id
-            store.spend(16 * cython.cast(i64, x.n_watches))
+            store.spend(SORTED_WATCH_PRICE * cython.cast(i64, x.n_watches))
             if x.n_watches > 1:
                 qsort(watches, x.n_watches, cython.sizeof(Watch), lightest_sleeper_first)
         self.ring = (1 << len(self.propagators).bit_length()) - 1
@@ -127,7 +139,7 @@ class Network:
                     self.links_start[x.id + 2] += 1
                     self.n_links += 1
             self.scope_start[c + 1] = self.n_links
-            self.store.spend(16 + propagator.arity)
+            self.store.spend(CONSTRAINT_PRICE + propagator.arity)
         for i in range(n):
             self.links_start[i + 2] += self.links_start[i + 1]
         for k in range(self.n_links):
@@ -154,7 +166,7 @@ class Network:
         propagator: Propagator
         for propagator in self.propagators:
             for clause in propagator.clauses():
-                self.store.spend(64 * len(clause))
+                self.store.spend(STATED_ATOM_PRICE * len(clause))
                 if not self.clauses.state(clause, propagator.id):
                     return bool(self.abandon())
         return True
@@ -194,7 +206,7 @@ class Network:
             for k in range(self.scope_start[c], self.scope_start[c + 1]):
                 wide += self.store.variables[self.link_variable[k]].size > WIDE
             if wide > 1 and (equation := self.propagators[c].equation()):
-                self.store.spend(100 * len(equation[0]))
+                self.store.spend(EQUATION_TERM_PRICE * len(equation[0]))
                 equations.append(equation)
         if len(equations) < 2:
             return True
@@ -256,7 +268,7 @@ class Network:
         from mabsolve.propagation.creeping import settle
 
         store = self.store
-        store.work += 50_000
+        store.work += CREEPING_PRICE
         store.cause, self.sweeps.source = next(iter(causes.values())), -1
         store.tracing = False
         if store.learning:
@@ -393,7 +405,7 @@ class Network:
                 continue
             if watch.tag >= 0:
                 self.store.cause = watch.constraint
-                self.store.work += 3
+                self.store.work += REACT_PRICE
                 outcome = cython.cast(Propagator, address).react(self.store, watch.tag)
                 if outcome == 0:
                     return False
@@ -405,7 +417,7 @@ class Network:
                 self.schedule(cython.cast(Propagator, address))
             elif not self.call(cython.cast(Propagator, address)):
                 return False
-        self.store.work += 10 + 4 * (watch - first)
+        self.store.work += WAKE_PRICE + WATCH_PRICE * (watch - first)
         return True
 
     def advised(self, x: Var, value: i64) -> i64:
@@ -449,7 +461,7 @@ class Network:
                 self.poll()
             if store.learning and self.clauses.log.visited < self.clauses.log.count:
                 consistent = self.clauses.propagate()
-                store.work += 6 * self.clauses.steps + 5 * self.clauses.log.steps
+                store.work += CLAUSE_STEP_PRICE * self.clauses.steps + LOG_STEP_PRICE * self.clauses.log.steps
                 self.clauses.steps = self.clauses.log.steps = 0
                 if not consistent:
                     return self.abandon()

@@ -5,13 +5,16 @@ from collections.abc import Sequence
 import cython
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libc.string import memcpy
-from cython.cimports.mabsolve.propagation.bits import i64
+from cython.cimports.mabsolve.propagation.bits import Price, i64
 from cython.cimports.mabsolve.propagation.learning.past import Past
 from cython.cimports.mabsolve.propagation.propagator import ADVISER, AT_ONCE, RUN, Watch, Watches
 from cython.cimports.mabsolve.propagation.store import Store, save
 from cython.cimports.mabsolve.propagation.variable import DOMAIN, Var, Vars
 
 from mabsolve.propagation.forms import Form
+
+CALL_PRICE = cython.declare(Price, 15)  # a call of `propagate`, unless a subclass sets its own
+SCOPE_PRICE = cython.declare(Price, 4)  # and for each variable of the scope
 
 
 class Propagator:
@@ -29,7 +32,7 @@ class Propagator:
             self.scope[i] = store.checked(scope[i])
         self.id = self.trigger = self.turn = self.ran_at = -1
         self.priority = AT_ONCE
-        self.price = 15 + 4 * cython.cast(i64, self.arity)
+        self.price = CALL_PRICE + SCOPE_PRICE * cython.cast(i64, self.arity)
         self.idempotent = self.pending = False
         self.retired = 0
 

@@ -10,6 +10,7 @@ from cython.cimports.mabsolve.propagation.arena import Arena
 from cython.cimports.mabsolve.propagation.bits import (
     FULL,
     LIMIT,
+    Price,
     Words,
     bit,
     highest_bit,
@@ -44,6 +45,13 @@ WORK_BETWEEN_CALLS = cython.declare(i64, 1 << 20)
 RESTLESS = cython.declare(i64, 4)  # the moves of one bound, within a trace, that make it restless
 MOST_INDEXES = 1 << 25
 """Of one bitset. An index is a C int, and propagators keep arrays by index."""
+
+VARIABLE_PRICE = cython.declare(Price, 64)  # setting up one variable
+MEASURE_PRICE = cython.declare(Price, 8)  # the logarithm of one domain's size
+CHANGE_PRICE = cython.declare(Price, 30)  # one reduction of a domain, with its undoing
+CLEARED_WORD_PRICE = cython.declare(Price, 5)  # each further word of a range that is removed
+MASKED_WORD_PRICE = cython.declare(Price, 3)  # each further word of a bitset that is masked
+RESTLESS_PRICE = cython.declare(Price, 100)  # listing one restless bound
 
 
 @cython.cfunc
@@ -123,7 +131,7 @@ class Store:
             x.id = i
             x.slot = -1
             self.lay_out(x, domains[i], enumerated[i], templates)
-            self.spend(64 + x.words)
+            self.spend(VARIABLE_PRICE + x.words)
             self.n_branchable += bool(branchable[i])
             if x.size == 1:
                 self.fixed[self.n_fixed] = x
@@ -216,7 +224,7 @@ class Store:
     def measure_root(self) -> None:
         """Take the current sizes as the root sizes."""
         self.log_open = 0.0
-        self.work += 8 * cython.cast(i64, self.n_open)
+        self.work += MEASURE_PRICE * cython.cast(i64, self.n_open)
         for i in range(self.n_open):
             self.open[i].log_size = log(self.open[i].size)
             self.log_open += self.open[i].log_size
@@ -232,7 +240,7 @@ class Store:
         """Finish a change: count it, and queue the variable."""
         x.size -= removed
         self.clock += 1
-        self.work += 30
+        self.work += CHANGE_PRICE
         x.changed_at = self.clock
         self.record(x, removed)
         if x.size > 1:
@@ -288,7 +296,7 @@ class Store:
     def clear_span(self, x: Var, low: cython.int, high: cython.int) -> i64:
         removed: i64 = 0
         mask: u64 = FULL << (low & 63)
-        self.work += 5 * ((high - low) >> 6)
+        self.work += CLEARED_WORD_PRICE * ((high - low) >> 6)
         for w in range(low >> 6, high >> 6):
             removed += self.clear(x, w, mask)
             mask = FULL
@@ -466,7 +474,7 @@ class Store:
         """Intersect a bitset with a mask. Only the words from min's to max's are read."""
         kept: u64 = 0
         lost: u64 = 0
-        self.work += 3 * ((x.last - x.first) >> 6)
+        self.work += MASKED_WORD_PRICE * ((x.last - x.first) >> 6)
         for w in range(x.first >> 6, (x.last >> 6) + 1):
             kept |= x.bits[w] & mask[w]
             lost |= x.bits[w] & ~mask[w]
@@ -539,7 +547,7 @@ class Store:
             mark = self.marks + bound
             if mark.at > since and mark.moves >= RESTLESS and mark.cause >= 0:
                 causes[bound] = mark.cause
-                self.spend(100)
+                self.spend(RESTLESS_PRICE)
         return causes
 
     # Access from Python, by variable number.

@@ -2,10 +2,13 @@
 
 import cython
 from cython.cimports.mabsolve.propagation.heap import Heap, insert, take_top
-from cython.cimports.mabsolve.propagation.kernel import MAX, MIN, Store, i64
+from cython.cimports.mabsolve.propagation.kernel import MAX, MIN, Price, Store, i64
 
 MOST_ENTRIES = cython.declare(cython.int, 2)  # of one bound into one sweep
 BOUNDS_FOR_A_PUSH = cython.declare(cython.int, 16)  # a sort reads every bound, so it waits for enough pushes
+
+COLLECT_PRICE = cython.declare(Price, 40)  # queueing the moved bounds of one variable
+SORT_PRICE = cython.declare(Price, 8)  # each bound and each push that a sort reads
 
 
 class Sweeps:
@@ -57,7 +60,7 @@ class Sweeps:
         while store.head != store.tail:
             x = store.queue[store.head & store.ring]
             store.head += 1
-            store.work += 40
+            store.work += COLLECT_PRICE
             if x.events & MAX:
                 self.moved(2 * x.id + 1)
             if x.events & MIN or not x.events & MAX:
@@ -100,7 +103,7 @@ class Sweeps:
                     self.order[place], self.heap.scores[bound] = bound, -place
                     place += 1
                     depth -= 1
-        self.store.work += 8 * (cython.cast(i64, self.n_bounds) + self.n_pushes)
+        self.store.work += SORT_PRICE * (cython.cast(i64, self.n_bounds) + self.n_pushes)
         self.n_pushes = 0
 
     def clear(self) -> None:

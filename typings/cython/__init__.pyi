@@ -40,6 +40,11 @@ p_void: TypeAlias = object
 p_const_void: TypeAlias = object
 pp_void: TypeAlias = pointer[object]
 
+class _Const:
+    def __getitem__(self, kind: type[_T]) -> type[_T]: ...
+
+const: _Const
+
 class Py_buffer:
     buf: p_void
 

@@ -12,6 +12,9 @@ cdef enum Outcome:
     GO_ON = 3  # only between the methods of a search
 
 
+cdef enum:
+    DECISION_PRICE = 100  # the work of one decision and its undoing, here and in the subclasses
+
 cdef class TreeSearch:
     cdef Context context
     cdef Network network

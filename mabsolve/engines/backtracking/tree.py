@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import cython
 from cython.cimports.libc.math import INFINITY, exp, log
 from cython.cimports.libc.string import memcpy
-from cython.cimports.mabsolve.engines.backtracking.tree import Outcome
+from cython.cimports.mabsolve.engines.backtracking.tree import DECISION_PRICE, Outcome
 from cython.cimports.mabsolve.engines.nogoods import (
     Literal,
     Literals,
@@ -19,6 +19,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     AT_MOST,
     EQUAL,
     Arena,
+    Price,
     Var,
     assign,
     contains,
@@ -34,6 +35,9 @@ from mabsolve.engines.workspace import Workspace
 NOTHING_LEFT, SOLVED = int(Outcome.EXHAUSTED), int(Outcome.SOLUTION)
 LONG_DIVE = cython.declare(i64, 200)
 split_above = cython.declare(i64, SPLIT_ABOVE)
+
+CANDIDATE_PRICE = cython.declare(Price, 3)  # each variable that the heuristic examines
+CONFLICT_PRICE = cython.declare(Price, 150)  # counting a conflict and telling the heuristic of it
 
 
 class TreeSearch:
@@ -200,7 +204,7 @@ class TreeSearch:
                 self.context.n_candidates = min(self.store.n_open, self.dive_candidates)
             self.context.examined = self.context.n_candidates
             x = self.selector.select()
-            self.store.work += 3 * self.context.examined
+            self.store.work += CANDIDATE_PRICE * self.context.examined
             # Until the next selection, events see every open variable.
             self.context.n_candidates = self.store.levels[0].n_open
             if self.context.atom and self.network.clauses.atoms.items[self.context.atom].variable == x:
@@ -269,7 +273,7 @@ class TreeSearch:
         literal.conflicts = self.conflicts
         self.length += 1
         self.nodes += 1
-        self.store.work += 100
+        self.store.work += DECISION_PRICE
         self.context.decided = x.id
         self.store.push()
         literal.share = 1.0 / x.size
@@ -294,7 +298,7 @@ class TreeSearch:
                 unassigned -= 1
                 log_size -= emptied.log_size
         self.conflicts += 1
-        self.store.work += 150
+        self.store.work += CONFLICT_PRICE
         self.decisions_at_conflict = self.decisions
         total: cython.double = max(self.store.n_branchable, 1)
         self.unassigned_sum += unassigned / total

@@ -25,10 +25,12 @@ from cython.cimports.mabsolve.engines.decomposition.cluster_search import (
 from cython.cimports.mabsolve.engines.decomposition.goods import GoodRef, GoodRefs, Goods
 from cython.cimports.mabsolve.engines.nogoods import Literal, Literals
 from cython.cimports.mabsolve.heuristics.machinery.selector import is_candidate
-from cython.cimports.mabsolve.propagation.kernel import EQUAL, Doubles, Ints, Var, Vars, i64
+from cython.cimports.mabsolve.propagation.kernel import EQUAL, Doubles, Ints, Price, Var, Vars, i64
 
 from mabsolve.engines.contract import Budget, RunningArm
 from mabsolve.engines.workspace import Workspace
+
+OFFER_PRICE = cython.declare(Price, 2)  # each variable of a cluster, when its candidates are listed
 
 
 @cython.final
@@ -197,7 +199,7 @@ class ClusterSearch(TreeSearch):
     @cython.exceptval(check=False)
     def offer(self, bag: Bags, arc: cython.int, count: cython.int) -> cython.int:
         """Add the branchable variables of a cluster to the `count` choices, and return the new count."""
-        self.store.work += 2 * bag.variables.size
+        self.store.work += OFFER_PRICE * bag.variables.size
         for i in range(bag.variables.size):
             x = self.store.variables + bag.variables.items[i]
             if x.size > 1 and x.slot >= 0 and not self.allowed[x.id]:

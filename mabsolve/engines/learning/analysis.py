@@ -15,6 +15,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Arena,
     Ints,
     Longs,
+    Price,
     Propagator,
     i64,
 )
@@ -29,6 +30,11 @@ IMPLIED = cython.declare(cython.char, 1)
 NOT_IMPLIED = cython.declare(cython.char, 2)
 DEEPEST = cython.declare(cython.int, 30)
 WIDEST = cython.declare(cython.int, 8)  # the arity of a propagator that minimisation still asks
+
+ANALYSIS_PRICE = cython.declare(Price, 300)  # analysing one conflict
+EVENT_PRICE = cython.declare(Price, 50)  # and for each event that the analysis meets
+REASON_PRICE = cython.declare(Price, 40)  # asking for the reason of one event
+CITATION_PRICE = cython.declare(Price, 20)  # and for each atom of that reason
 
 
 @cython.cfunc
@@ -120,7 +126,7 @@ class Analysis:
         self.reasons.cite_event(e, relation, value)
         if self.reasons_wanted:
             self.tell_reason(start, (self.log.events[e].variable, relation, value))
-        return self.context.store.spend(40 + 20 * (self.past.count - start))
+        return self.context.store.spend(REASON_PRICE + CITATION_PRICE * (self.past.count - start))
 
     def tell_reason(self, start: cython.int, effect: Atom | None) -> cython.int:
         for observer in self.observers:
@@ -317,7 +323,7 @@ class Analysis:
         for k in range(self.n_touched):
             demand = self.demands + self.demands[k].touched
             demand.cited = demand.verdict = 0
-        self.context.store.work += 300 + 50 * self.n_touched
+        self.context.store.work += ANALYSIS_PRICE + EVENT_PRICE * self.n_touched
         if self.past.faulty:
             self.context.store.require_intact()
             raise RuntimeError("a fault in mabsolve produced a wrong reason, so the search cannot go on")

@@ -11,6 +11,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     UNEQUAL,
     Arena,
     Past,
+    Price,
     Propagator,
     Var,
     i64,
@@ -31,6 +32,10 @@ from cython.cimports.mabsolve.propagation.network import Network
 from mabsolve.engines.observers import Atom
 
 RELATIONS = EQUAL, UNEQUAL, AT_LEAST, AT_MOST
+
+LITERAL_PRICE = cython.declare(Price, 4)  # each literal of a clause that is a reason
+EXPLAIN_PRICE = cython.declare(Price, 100)  # a call of a propagator's `explain`
+SCOPE_PRICE = cython.declare(Price, 10)  # and for each variable of its scope
 
 
 class Reasons:
@@ -117,14 +122,16 @@ class Reasons:
             cause = literals[k] ^ 1
             if truth[cause] and items[cause >> 1].since:
                 self.past.add(items[cause >> 1].since, relation_of(items, cause), value_of(items, cause))
-        self.store.work += 4 * clause.size
+        self.store.work += LITERAL_PRICE * clause.size
 
     def is_explained(self, cause: cython.int) -> cython.bint:
         if cause < 0:
             return False
         start = self.past.count
         self.asked[cause] += 1
-        self.store.work += 100 + 10 * cython.cast(Propagator, self.propagators[cause]).arity
+        self.store.work += (
+            EXPLAIN_PRICE + SCOPE_PRICE * cython.cast(Propagator, self.propagators[cause]).arity
+        )
         if cython.cast(Propagator, self.propagators[cause]).explain(self.past):
             return True
         self.past.count = start

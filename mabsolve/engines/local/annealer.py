@@ -6,11 +6,47 @@ import cython
 from cython.cimports.libc.math import exp, ldexp, log
 from cython.cimports.mabsolve.engines.local.graph import Graph, Nodes
 from cython.cimports.mabsolve.engines.local.jumps import Jumps
-from cython.cimports.mabsolve.propagation.kernel import LIMIT, Arena, Ints, Store, contains, i64
+from cython.cimports.mabsolve.propagation.kernel import LIMIT, Arena, Ints, Price, Store, contains, i64
 
 from mabsolve.engines.contract import LONGEST_HOLD
 
-HEAVIEST = cython.declare(cython.double, 1e12)
+TRIAL_PRICE = cython.declare(Price, 40)  # one trial
+STEP_PRICE = cython.declare(Price, 4)  # each of the steps that the graph counts
+UPDATE_PRICE = cython.declare(Price, 100)  # one update of the weights
+RESET_PRICE = cython.declare(Price, 5)  # each node, when the weights are reset
+UPDATE_STEPS = cython.declare(Price, 10)  # in steps: starting an update
+WEIGHT_STEPS = cython.declare(Price, 3)  # in steps: raising or lowering one weight
+
+# One trial in this many does not begin at a violation, until a solution is known.
+RANDOM_START_ODDS = cython.declare(cython.const[cython.int], 16)
+# The same, from then on. Half of those trials begin by lowering the cost.
+SOLVED_RANDOM_START_ODDS = cython.declare(cython.const[cython.int], 4)
+# Two values swap throughout in one trial in RELABEL_ODDS + inputs / RELABEL_INPUTS, as that reads all inputs.
+RELABEL_ODDS = cython.declare(cython.const[cython.int], 16)
+RELABEL_INPUTS = cython.declare(cython.const[cython.int], 4)
+# No values swap if the bounds of the input that moved are at most this far apart.
+FEW_LABELS = cython.declare(cython.const[cython.int], 3)
+
+# T starts at this share of the first change of the cost.
+FIRST_TEMPERATURE = cython.declare(cython.const[cython.double], 0.01)
+# After a trial that raises only the cost, log T moves by this times the error in the share accepted.
+STEERING_GAIN = cython.declare(cython.const[cython.double], 0.02)
+# That error is relative to at least this share, so that one accepted trial cannot make T collapse.
+LEAST_STEERED_SHARE = cython.declare(cython.const[cython.double], 0.05)
+# The range of T. Costs are integers, so at its lower end no rise is accepted in practice.
+COLDEST = cython.declare(cython.const[cython.double], 0.05)
+HOTTEST = cython.declare(cython.const[cython.double], 1e18)
+# A change of the penalties up to this size is a rounding error.
+NO_PENALTY = cython.declare(cython.const[cython.double], 1e-9)
+
+# An update takes the weight w of a violation to w + growth × (1 + this × w).
+PROPORTIONAL_GROWTH = cython.declare(cython.const[cython.double], 0.1)
+# Smoothing multiplies a raised weight by this.
+SMOOTHING_FACTOR = cython.declare(cython.const[cython.double], 0.8)
+# The share of the raised weights that an update smooths while nothing is violated.
+FEASIBLE_SMOOTHING = cython.declare(cython.const[cython.double], 0.1)
+# The greatest weight, so that sums of weights stay finite.
+HEAVIEST = cython.declare(cython.const[cython.double], 1e12)
 
 
 @cython.final
@@ -67,14 +103,16 @@ class Annealer:
         for number in range(self.graph.count):
             if self.graph.nodes[number].weight:
                 self.graph.nodes[number].weight = self.base
-        self.store.work += 5 * cython.cast(i64, self.graph.count)
+        self.store.work += RESET_PRICE * cython.cast(i64, self.graph.count)
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def first_move(self) -> cython.bint:
         graph, jumps = self.graph, self.jumps
         jumps.vacated = LIMIT
-        if graph.n_violated and jumps.draw(4 if self.fewest == 0 else 16):
+        if graph.n_violated and jumps.draw(
+            SOLVED_RANDOM_START_ODDS if self.fewest == 0 else RANDOM_START_ODDS
+        ):
             return jumps.jump(graph.nodes + graph.violated[jumps.draw(graph.n_violated)], 0)
         if self.cost and jumps.draw(2):
             return jumps.jump(self.cost, self.cost.low)
@@ -127,16 +165,22 @@ class Annealer:
         if not self.first_move():
             return False
         first = graph.changes[0].node
-        if graph.n_violated and first.high - first.low > 3 and not self.jumps.draw(16 + self.n_inputs // 4):
+        if (
+            graph.n_violated
+            and first.high - first.low > FEW_LABELS
+            and not self.jumps.draw(RELABEL_ODDS + self.n_inputs // RELABEL_INPUTS)
+        ):
             self.relabel()
         allowance = -log(self.uniform())
         for moves in range(1, self.longest + 1):
             rise: cython.double = self.cost.value - before if self.cost and self.fewest == 0 else 0
-            self.temperature = self.temperature if self.temperature else 0.01 * abs(rise)
+            self.temperature = self.temperature if self.temperature else FIRST_TEMPERATURE * abs(rise)
             accept = graph.penalty + (rise / self.temperature if rise else 0.0) <= allowance
-            if rise > 0 and graph.penalty <= 1e-9 and graph.penalty >= -1e-9:
-                self.temperature *= exp(0.02 * (self.uphill - accept) / max(self.uphill, 0.05))
-                self.temperature = min(max(self.temperature, 0.05), 1e18)
+            if rise > 0 and graph.penalty <= NO_PENALTY and graph.penalty >= -NO_PENALTY:
+                self.temperature *= exp(
+                    STEERING_GAIN * (self.uphill - accept) / max(self.uphill, LEAST_STEERED_SHARE)
+                )
+                self.temperature = min(max(self.temperature, COLDEST), HOTTEST)
             if accept:
                 graph.commit()
                 return True
@@ -159,19 +203,19 @@ class Annealer:
             if node.weight == self.base:
                 self.raised[self.n_raised] = number
                 self.n_raised += 1
-            node.weight = min(node.weight * (1 + 0.1 * self.growth) + self.growth, HEAVIEST)
-        self.owed += self.n_raised * (self.smoothing if count else 0.1)
+            node.weight = min(node.weight * (1 + PROPORTIONAL_GROWTH * self.growth) + self.growth, HEAVIEST)
+        self.owed += self.n_raised * (self.smoothing if count else FEASIBLE_SMOOTHING)
         while self.owed >= 1 and self.n_raised:
             self.owed -= 1
             self.cursor = (self.cursor + 1) % self.n_raised
             node = graph.nodes + self.raised[self.cursor]
-            node.weight *= 0.8
-            graph.steps += 3
+            node.weight *= SMOOTHING_FACTOR
+            graph.steps += WEIGHT_STEPS
             if node.weight <= self.base:
                 node.weight = self.base
                 self.n_raised -= 1
                 self.raised[self.cursor] = self.raised[self.n_raised]
-        graph.steps += 10 + 3 * count
+        graph.steps += UPDATE_STEPS + WEIGHT_STEPS * count
         self.uphill *= self.cooling
 
     @cython.cfunc
@@ -202,11 +246,11 @@ class Annealer:
                     self.accepted += 1
                     self.look()
                 refused += graph.n_violated >= before
-                store.spend(40 + 4 * graph.steps)
+                store.spend(TRIAL_PRICE + STEP_PRICE * graph.steps)
                 graph.steps = 0
             self.update_weights()
             updates += 1
-            store.spend(100)
+            store.spend(UPDATE_PRICE)
             if updates >= most_updates or store.work - began >= (
                 min(most_work, hold) if self.found else most_work
             ):

@@ -22,6 +22,13 @@ Link = tuple[int, int, int]
 """A node, a coefficient, and the value that the node is compared with, or else LIMIT."""
 Array = np.ndarray[Any, np.dtype[np.int64]]
 
+BOUNDS_PRICE, BOUNDS_LINK_PRICE = 500, 400
+"""The work of finding the bounds of a form: once, and for each link."""
+NODE_PRICE, NODE_LINK_PRICE = 3500, 500
+"""The work of adding a node: once, and for each link."""
+ARRAY_NODE_PRICE, ARRAY_LINK_PRICE = 1500, 500
+"""The work of turning the finished graph into arrays: for each node, and for each link."""
+
 
 class Unsuited(Exception):
     """Local search cannot take this problem."""
@@ -89,7 +96,7 @@ class GraphBuilder:
         return low, high
 
     def charge_bounds(self, form: Form) -> None:
-        self.work += 500 + 400 * len(form.links)
+        self.work += BOUNDS_PRICE + BOUNDS_LINK_PRICE * len(form.links)
 
     def add(
         self,
@@ -104,7 +111,7 @@ class GraphBuilder:
     ) -> int:
         """Return a node. One that is no input and no violation is made once."""
         key = (kind, form, window, id(table))
-        self.work += 3500 + 500 * len(form.links)
+        self.work += NODE_PRICE + NODE_LINK_PRICE * len(form.links)
         if not unit and kind != INPUT and self.known.setdefault(key, len(self.rows)) < len(self.rows):
             return self.known[key]
         if table is not None and id(table) not in self.table_starts:
@@ -208,7 +215,7 @@ class GraphBuilder:
         uses[:, 0] = np.repeat(np.arange(len(nodes), dtype=np.int64), nodes[:, 9])
         counts = [np.bincount(part, minlength=len(nodes)) for part in (used, used[operands[:, 2] != LIMIT])]
         tables = np.concatenate([np.zeros(0, np.int64), *(table.ravel() for table in self.tables)])
-        self.work += 1500 * len(nodes) + 500 * len(operands)
+        self.work += ARRAY_NODE_PRICE * len(nodes) + ARRAY_LINK_PRICE * len(operands)
         return Arrays(
             np.column_stack([nodes, *counts]), operands, uses[np.lexsort((operands[:, 2], used))], tables
         )

@@ -22,7 +22,7 @@ from cython.cimports.mabsolve.engines.local.graph import (
     Node,
     Nodes,
 )
-from cython.cimports.mabsolve.propagation.kernel import LIMIT, Arena, Longs, i64
+from cython.cimports.mabsolve.propagation.kernel import LIMIT, Arena, Longs, Price, i64
 
 KINDS = (
     CLAMP,
@@ -39,6 +39,9 @@ KINDS = (
     MISMATCH,
 )
 IDLE = cython.declare(cython.int, -2)
+
+KEY_STEPS = cython.declare(Price, 3)  # in steps: finding the uses that compare with one value
+USE_STEPS = cython.declare(Price, 2)  # in steps: telling one use of a change
 
 
 class Graph:
@@ -150,10 +153,10 @@ class Graph:
                 first = middle + 1
             else:
                 end = middle
-        self.steps += 3
+        self.steps += KEY_STEPS
         while first < node.n_keyed and node.uses[first].when == value:
             self.notify(node.uses + first, change)
-            self.steps += 2
+            self.steps += USE_STEPS
             first += 1
 
     def set_value(self, node: Nodes, value: i64) -> None:
@@ -163,7 +166,7 @@ class Graph:
         if node.n_keyed:
             self.notify_keyed(node, old, -1)
             self.notify_keyed(node, value, 1)
-        self.steps += 1 + 2 * (node.n_uses - node.n_keyed)
+        self.steps += 1 + USE_STEPS * (node.n_uses - node.n_keyed)
         for k in range(node.n_keyed, node.n_uses):
             self.notify(node.uses + k, value - old)
 

@@ -16,6 +16,7 @@ from cython.cimports.mabsolve.engines.local.graph import (
 )
 from cython.cimports.mabsolve.propagation.kernel import (
     LIMIT,
+    Price,
     Store,
     ceil_div,
     contains,
@@ -30,6 +31,18 @@ from cython.cimports.mabsolve.propagation.kernel import (
 )
 
 MOST_SCANNED = cython.declare(i64, 32)  # entries of a table or cells of a list
+
+NODE_STEPS = cython.declare(Price, 12)  # in the graph's steps: each node on the way down
+OPERAND_STEPS = cython.declare(Price, 2)  # in steps: reading one cell, or one operand of no sum
+
+# An input that may take any value takes the one just vacated, which makes a swap, but for once in this many.
+FRESH_VALUE_ODDS = cython.declare(cython.const[cython.int], 8)
+# A step to a nearby value reaches up to 1/2, 1/4, ... of the range: one of this many scales.
+REACH_SCALES = cython.declare(cython.const[cython.int], 8)
+# Once in this many, an operand of a sum makes only a random part of the change that the sum needs.
+PARTIAL_STEP_ODDS = cython.declare(cython.const[cython.int], 3)
+# Otherwise, once in this many, it takes any other value, so that the walk does not cycle.
+ANY_VALUE_ODDS = cython.declare(cython.const[cython.int], 4)
 
 
 class Jumps:
@@ -50,7 +63,7 @@ class Jumps:
     def other_value(self, node: Nodes) -> i64:
         if node.kind == INPUT:
             x = self.store.variables + node.variable
-            if self.vacated != node.value and contains(x, self.vacated) and self.draw(8):
+            if self.vacated != node.value and contains(x, self.vacated) and self.draw(FRESH_VALUE_ODDS):
                 return self.vacated
             if x.bits and 2 * x.size < x.max - x.min:
                 index = x.first
@@ -58,7 +71,7 @@ class Jumps:
                     index = next_index(x, index)
                 return value_at(x, index)
         if node.high - node.low > MOST_SCANNED and self.draw(2):
-            reach: i64 = 1 + ((node.high - node.low) >> (1 + self.draw(8)))
+            reach: i64 = 1 + ((node.high - node.low) >> (1 + self.draw(REACH_SCALES)))
             return node.value + (1 + self.draw(reach)) * (2 * self.draw(2) - 1)
         value = node.low + self.draw(node.high - node.low)
         return value + (value >= node.value)
@@ -94,9 +107,9 @@ class Jumps:
                 step = ceil_div(need, link.coeff) if rises else floor_div(need, link.coeff)
                 step = min(max(step, operand.low - operand.value), operand.high - operand.value)
                 self.wanted = operand.value + step
-                if abs(step) > 1 and not self.draw(3):
+                if abs(step) > 1 and not self.draw(PARTIAL_STEP_ODDS):
                     self.wanted = operand.value + (1 + self.draw(abs(step))) * (1 if rises else -1)
-                elif operand.high - operand.low > 1 and not self.draw(4):
+                elif operand.high - operand.low > 1 and not self.draw(ANY_VALUE_ODDS):
                     self.wanted = LIMIT
                 return operand
         return cython.cast(Nodes, cython.NULL)
@@ -131,7 +144,7 @@ class Jumps:
         span = index.high - index.low + 1
         first = self.draw(span)
         for k in range(first, first + min(span, MOST_SCANNED)):
-            self.graph.steps += 2
+            self.graph.steps += OPERAND_STEPS
             entry = nodes[node.operands[1 + index.low + k % span].node].value
             if abs(entry - self.wanted) < abs(node.value - self.wanted):
                 self.wanted = index.low + k % span
@@ -147,7 +160,7 @@ class Jumps:
             position = k % node.n_operands
             link = node.operands + position
             operand = graph.nodes + link.node
-            graph.steps += 2
+            graph.steps += OPERAND_STEPS
             if not self.is_free(operand):
                 continue
             if node.kind == MAXIMUM:
@@ -170,7 +183,7 @@ class Jumps:
         """Move one input, within its domain at the root. Return False if the path led to none."""
         self.wanted = wanted
         while node and self.is_free(node):
-            self.graph.steps += 12
+            self.graph.steps += NODE_STEPS
             if self.wanted == LIMIT or self.wanted == node.value:
                 self.wanted = self.other_value(node)
             self.wanted = min(max(self.wanted, node.low), node.high)

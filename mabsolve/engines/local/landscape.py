@@ -15,6 +15,11 @@ from mabsolve.propagation.store import Store
 MOST_LISTED = 1000
 """The values of an input that are read one by one. A larger domain counts as its hull."""
 
+CONDITION_PRICE = 8000
+"""The work of making one condition of a constraint, and of testing whether it defines a variable."""
+STEP_PRICE = 2000
+"""The work of any other step of the building, besides what the builder counts."""
+
 
 class Landscape(NamedTuple):
     graph: Graph
@@ -46,13 +51,13 @@ def build(problem: Problem, store: Store) -> Generator[int, None, Landscape]:
 
     def work() -> int:
         spent, builder.work = builder.work, 0
-        return spent + 2000
+        return spent + STEP_PRICE
 
     for constraint in problem.constraints:
         for condition in conditions_of(constraint, vocabulary):
             if not definitions.take(condition):
                 required.append(condition)
-            yield 8000
+            yield CONDITION_PRICE
     for x in range(len(problem.variables)):
         if x not in definitions.found:
             terms.variables[x] = _input(builder, store, x)

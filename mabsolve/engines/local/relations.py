@@ -15,6 +15,13 @@ from mabsolve.model.relations import STAR, Table
 MOST_STARRED_ROWS = 2000
 """Of a table that is written out as a grid."""
 
+GRID_PRICE, GRID_CELL_PRICE, TABLE_ENTRY_PRICE = 50_000, 3, 30
+"""The work of writing a table out as a grid: once, for each cell, and for each entry of the table."""
+STARRED_ROW_PRICE = 5000
+"""The work of each row with a star, since those are written one by one."""
+LAYER_PRICE, TRANSITION_PRICE = 30_000, 1000
+"""The work of unfolding an automaton: for each layer, and for each pair of a state and a letter in a pass."""
+
 
 class Relations:
     def __init__(self, builder: GraphBuilder) -> None:
@@ -37,7 +44,7 @@ class Relations:
     def _grid(self, table: Table, axes: Sequence[Any], outside: int, entries: Any) -> Array:
         """Put the entry of each row at the cells that it matches."""
         grid = np.full([len(axis) for axis in axes], outside, np.int64)
-        self.builder.work += 50_000 + 3 * grid.size + 30 * table.size
+        self.builder.work += GRID_PRICE + GRID_CELL_PRICE * grid.size + TABLE_ENTRY_PRICE * table.size
         usable, places = np.ones(len(table), bool), []
         for column, axis in zip(table.T, (np.array(axis, np.int64) for axis in axes), strict=False):
             places.append(np.minimum(np.searchsorted(axis, column), len(axis) - 1))
@@ -48,7 +55,7 @@ class Relations:
         for r in np.flatnonzero(usable & starred):
             cells = (slice(None) if table[r, i] == STAR else place[r] for i, place in enumerate(places))
             grid[tuple(cells)] = entries[r]
-            self.builder.work += 5000
+            self.builder.work += STARRED_ROW_PRICE
         return grid
 
     def missing(self, table: Table, operands: Sequence[Form], *, wanted: bool | None = None) -> Form:
@@ -117,7 +124,7 @@ class Relations:
             reached.append(
                 {target for state in reached[-1] for value, target in arcs.get(state, ()) if value in axis}
             )
-            self.builder.work += 1000 * len(reached[-1]) * len(axis)
+            self.builder.work += TRANSITION_PRICE * len(reached[-1]) * len(axis)
         live = [reached.pop() & set(automaton.finals)]
         for axis in axes[::-1]:
             live.append(
@@ -142,5 +149,5 @@ class Relations:
             following = np.where(wrong, following.max(axis=1, keepdims=True), following)
             layers.append((wrong.astype(np.int64) if wrong.any() else None, following))
             subsets = list(numbers)
-            self.builder.work += 30_000 + 1000 * following.size
+            self.builder.work += LAYER_PRICE + TRANSITION_PRICE * following.size
         return layers

@@ -22,6 +22,21 @@ TRIALS_FOR_AN_INPUT = 300
 """In the shortest cycle. The lengths of the cycles are Luby's."""
 REPAIR_CONFLICTS = 30
 
+EXTRA_INPUTS = 10
+"""Added to the inputs in a cycle's length, so that the cycles of a tiny problem are not too short to cool."""
+INPUT_PRICE = 500
+"""The work of moving one input to its value in the best solution."""
+
+# The ranges from which a `Cycle` draws its fields. They did best on some thirty problems.
+WEIGHT_RANGE = 1.5, 5
+GROWTH_RANGE = 0.1, 1
+SMOOTHING_RANGE = 0.001, 0.1
+PERIOD_RANGE = 30, 200
+LONGEST_RANGE = 2, 4
+HOT_RANGE = 0.01, 0.3
+COLD = 0.001
+"""Every cycle ends by accepting this share of the trials that raise the cost."""
+
 
 class Cycle(NamedTuple):
     """The options of a stretch of the walk, which are drawn anew for each."""
@@ -43,13 +58,21 @@ class Cycle(NamedTuple):
 
     @classmethod
     def drawn(cls, trials: int, rng: Random) -> "Cycle":
-        """No setting suits all problems. The ranges are those that did best on some thirty."""
+        """Draw each field uniformly on a logarithmic scale, since no one setting suits all problems."""
 
         def between(low: float, high: float) -> float:
             return low * math.exp(math.log(high / low) * rng.random())
 
-        weights = between(1.5, 5), between(0.1, 1), between(0.001, 0.1)
-        return cls(trials, *weights, round(between(30, 200)), round(between(2, 4)), between(0.01, 0.3), 0.001)
+        return cls(
+            trials,
+            weight=between(*WEIGHT_RANGE),
+            growth=between(*GROWTH_RANGE),
+            smoothing=between(*SMOOTHING_RANGE),
+            period=round(between(*PERIOD_RANGE)),
+            longest=round(between(*LONGEST_RANGE)),
+            hot=between(*HOT_RANGE),
+            cold=COLD,
+        )
 
     @property
     def updates(self) -> int:
@@ -151,13 +174,13 @@ class LocalRuns:
 
     def _begin_cycle(self, landscape: Landscape) -> None:
         """Start from the best solution or, before there is one, from where the walk stands."""
-        trials = next(self.lengths) * TRIALS_FOR_AN_INPUT * (len(landscape.inputs) + 10)
+        trials = next(self.lengths) * TRIALS_FOR_AN_INPUT * (len(landscape.inputs) + EXTRA_INPUTS)
         self.cycle = Cycle.drawn(trials, self.rng)
         self.updates_left = self.cycle.updates
         self.annealer.begin_cycle(self.cycle)
         for x, node in landscape.inputs.items() if self.context.has_incumbent else ():
             landscape.graph.assign(node, self.context.incumbent_value(x) or 0)
-            self.context.store.spend(500)
+            self.context.store.spend(INPUT_PRICE)
 
     def _repair(self, landscape: Landscape, arm: RunningArm, budget: Budget) -> Iterator[None]:
         assert self.total is not None

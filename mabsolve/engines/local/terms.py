@@ -45,6 +45,11 @@ MOST_POWERS = 4096
 Test = tuple[Form, int, int, bool]
 """A form, a least and a greatest value, and whether it must lie between them or must not."""
 
+OPERATION_PRICE = 2500
+"""The work of translating one operation."""
+CELL_PRICE = 400
+"""The work of reading one constant cell of an element."""
+
 
 def _sum(forms: Sequence[Form]) -> Form:
     return combined([(1, form) for form in forms])
@@ -62,7 +67,7 @@ class Terms:
             return self.variables[term.index]
         if not isinstance(term, Op):
             return Form((), int(term))
-        self.builder.work += 2500
+        self.builder.work += OPERATION_PRICE
         if id(term) in self.done:
             form = self.done[id(term)][0]
             return form if len(form.links) <= LONGEST_FOLDED else whole(self.builder.node(form))
@@ -213,7 +218,7 @@ class Terms:
             if (key := (numbers, *shape, spans)) not in self.relations.memo:
                 grid = np.array(numbers, np.int64).reshape(shape)
                 self.relations.memo[key] = grid[tuple(slice(low, high + 1) for low, high in spans)].copy()
-            builder.work += 400 * len(cells)
+            builder.work += CELL_PRICE * len(cells)
             return builder.lookup(indexes, self.relations.memo[key])
         span = span_of("element", [(0, len(cells) - 1), *map(builder.bounds, cells)])
         position = indexes[0] if name == "element" else combined([(shape[1], indexes[0]), (1, indexes[1])])

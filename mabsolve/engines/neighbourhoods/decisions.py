@@ -18,6 +18,9 @@ LEAST_NEEDED = 0.1
 MOST_BLOCKS_TESTED = 12
 AXES = 3
 
+VARIABLE_PRICE = 500
+"""The work of sorting one variable into its block."""
+
 
 class Block(NamedTuple):
     """An array, or a run of single variables with one domain."""
@@ -41,7 +44,7 @@ def blocks_of(problem: Problem, twin: Twin) -> list[Block]:
     for _, run in groupby(sorted(left), lambda x: problem.variables[x].domain):
         variables = list(run)
         blocks.append(Block(variables, (len(variables),), list(range(len(variables)))))
-    twin.store.spend(500 * context.n_declared)
+    twin.store.spend(VARIABLE_PRICE * context.n_declared)
     return sorted(block for block in blocks if block.variables)
 
 

@@ -10,6 +10,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     MAX,
     MIN,
     Past,
+    Price,
     Propagator,
     Store,
     Var,
@@ -18,6 +19,9 @@ from cython.cimports.mabsolve.propagation.kernel import (
     set_max,
     set_min,
 )
+
+ARC_PRICE = cython.declare(Price, 5)  # moving one bound along one arc
+BOTH_WAYS_PRICE = cython.declare(Price, 10)  # moving both bounds along one arc
 
 
 class KeptOrder(Propagator):
@@ -55,7 +59,7 @@ class KeptOrder(Propagator):
 
     def propagate(self, store: Store) -> cython.bint:
         """Arcs are added in the order of time, so one pass each way does most of the work."""
-        charge(store, 10 * self.count)
+        charge(store, BOTH_WAYS_PRICE * self.count)
         for k in range(1, self.count + 1):
             if not set_min(store, self.arcs[k].ends[1], self.arcs[k].ends[0].min + self.arcs[k].gap):
                 return False
@@ -68,7 +72,7 @@ class KeptOrder(Propagator):
         side, k = tag & 1, self.latest[tag]
         while k:
             arc = self.arcs + k
-            charge(store, 5)
+            charge(store, ARC_PRICE)
             if not (
                 set_max(store, arc.ends[0], arc.ends[1].max - arc.gap)
                 if side

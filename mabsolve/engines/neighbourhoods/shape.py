@@ -4,7 +4,11 @@ from typing import Any
 
 import cython
 from cython.cimports.mabsolve.engines.neighbourhoods.twin import Twin
-from cython.cimports.mabsolve.propagation.kernel import Arena, Doubles, Ints, Longs, i64
+from cython.cimports.mabsolve.propagation.kernel import Arena, Doubles, Ints, Longs, Price, i64
+
+SCAN_PRICE = cython.declare(Price, 3)  # each decision variable, in a scan of them all
+FRONTIER_PRICE = cython.declare(Price, 20)  # taking one variable from the frontier
+LINK_PRICE = cython.declare(Price, 5)  # following one link between a variable and a constraint
 
 
 class Shape:
@@ -73,7 +77,7 @@ class SameValues(Shape):
                 x = twin.decisions[(first + i) % n]
                 if twin.n_freed < most and twin.current[x] == twin.current[seed]:
                     twin.free(x)
-            twin.store.work += 3 * cython.cast(i64, n)
+            twin.store.work += SCAN_PRICE * cython.cast(i64, n)
             seed = twin.any_decision()
 
 
@@ -124,7 +128,9 @@ class Connected(Shape):
                 self.reached[x] = twin.number
             if twin.sources[x] == x:
                 twin.free(x)
-            twin.store.work += 20 + 5 * (network.links_start[x + 1] - network.links_start[x])
+            twin.store.work += FRONTIER_PRICE + LINK_PRICE * (
+                network.links_start[x + 1] - network.links_start[x]
+            )
             for i in range(network.links_start[x], network.links_start[x + 1]):
                 c = network.link_constraint[network.links[i]]
                 first, end = network.scope_start[c], network.scope_start[c + 1]
@@ -132,7 +138,7 @@ class Connected(Shape):
                 if self.crossed[c] == twin.number or end - first > max(count, 3):
                     continue
                 self.crossed[c] = twin.number
-                twin.store.work += 5 * (end - first)
+                twin.store.work += LINK_PRICE * (end - first)
                 for k in range(first, end):
                     y = network.link_variable[k]
                     if self.reached[y] != twin.number and twin.store.variables[y].size > 1:
@@ -172,6 +178,6 @@ class PropagationGuided(Shape):
                 y = twin.decisions[(first + i) % twin.n_decisions]
                 if closeness[y] > best and twin.freed_in[y] != twin.number:
                     x, best = y, closeness[y]
-            store.work += 3 * cython.cast(i64, twin.n_decisions)
+            store.work += SCAN_PRICE * cython.cast(i64, twin.n_decisions)
         while store.depth:
             store.pop()

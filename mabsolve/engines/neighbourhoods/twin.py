@@ -8,13 +8,29 @@ from cython.cimports.mabsolve.engines.neighbourhoods.kept_order import KeptOrder
 from cython.cimports.mabsolve.engines.objective import ObjectiveBound
 from cython.cimports.mabsolve.heuristics.machinery.ranking import draw_below
 from cython.cimports.mabsolve.heuristics.machinery.selector import Context
-from cython.cimports.mabsolve.propagation.kernel import Ints, assign, contains, i64, next_random, remove
+from cython.cimports.mabsolve.propagation.kernel import (
+    Ints,
+    Price,
+    assign,
+    contains,
+    i64,
+    next_random,
+    remove,
+)
 from cython.cimports.mabsolve.propagation.network import Network
 
 from mabsolve.engines.completion import Refused
 from mabsolve.lowering.network import Blueprint
 
 TOURNAMENT = cython.declare(cython.int, 8)
+
+CONSTRAINT_PRICE = cython.declare(Price, 2000)  # creating one propagator of the twin
+VARIABLE_PRICE = cython.declare(Price, 1000)  # creating one of its variables
+SHUFFLE_PRICE = cython.declare(Price, 10)  # each decision variable, in a shuffle
+TRY_PRICE = cython.declare(Price, 50)  # assigning one value and starting its propagation
+DRAW_PRICE = cython.declare(Price, 15)  # drawing one variable for a tournament
+FREE_PRICE = cython.declare(Price, 15)  # freeing one variable
+KEEP_PRICE = cython.declare(Price, 5)  # each variable that a neighbourhood might keep
 
 
 class Twin:
@@ -25,7 +41,7 @@ class Twin:
 
     def __init__(self, blueprint: Blueprint, main: Context) -> None:
         self.store, constraints, objective = blueprint.build()
-        self.store.spend(2000 * len(constraints) + 1000 * self.store.n_variables)
+        self.store.spend(CONSTRAINT_PRICE * len(constraints) + VARIABLE_PRICE * self.store.n_variables)
         times = {x for resource in blueprint.builder.resources for task in resource.tasks for x in task[::2]}
         self.order = KeptOrder(self.store, sorted(times))
         self.bound = ObjectiveBound(self.store, objective, main.minimize)
@@ -69,13 +85,13 @@ class Twin:
             self.decisions[i] = self.sources[variables[i]] = variables[i]
 
     def shuffle(self) -> None:
-        self.store.work += 10 * cython.cast(i64, self.n_decisions)
+        self.store.work += SHUFFLE_PRICE * cython.cast(i64, self.n_decisions)
         for i in range(self.n_decisions):
             j = i + self.draw(self.n_decisions - i)
             self.decisions[i], self.decisions[j] = self.decisions[j], self.decisions[i]
 
     def try_value(self, x: cython.int, value: i64) -> cython.bint:
-        self.store.work += 50
+        self.store.work += TRY_PRICE
         if assign(self.store, self.store.variables + x, value):
             return self.network.propagate()
         return self.network.abandon()
@@ -127,7 +143,7 @@ class Twin:
             total += self.impacts[x]
             if self.uniform() * total < self.impacts[x]:
                 chosen = x
-        self.store.work += 15 * TOURNAMENT
+        self.store.work += DRAW_PRICE * TOURNAMENT
         return chosen
 
     # One neighbourhood.
@@ -138,7 +154,7 @@ class Twin:
 
     def free(self, x: cython.int) -> cython.bint:
         """Return whether it was not yet freed."""
-        self.store.work += 15
+        self.store.work += FREE_PRICE
         if self.freed_in[x] == self.number:
             return False
         self.freed_in[x], self.freed[self.n_freed] = self.number, x
@@ -147,7 +163,7 @@ class Twin:
 
     def keep(self, variables: Ints, count: cython.int) -> None:
         """Assign those that are not freed, unless they have lost their current value."""
-        self.store.work += 5 * cython.cast(i64, count)
+        self.store.work += KEEP_PRICE * cython.cast(i64, count)
         for i in range(count):
             x = self.store.variables + variables[i]
             if self.freed_in[x.id] != self.number and contains(x, self.current[x.id]):

@@ -19,6 +19,9 @@ REPLAYS = 0.05
 """The share of the twin's work that goes to measuring impacts, while a shape reads them."""
 Cost = tuple[int, ...]
 
+VALUE_PRICE = 10
+"""The work of copying the value of one variable from a new solution."""
+
 
 class Layout(NamedTuple):
     """What shapes know of the problem."""
@@ -88,7 +91,7 @@ class Walk:
         if self.cost < self.best:
             self.gains.append(abs(self.best[-1] - self.cost[-1]))
             self.best, self.unreported, self.fruitless = self.cost, twin.values(), 0
-        twin.store.work += 10 * twin.store.n_variables
+        twin.store.work += VALUE_PRICE * twin.store.n_variables
 
     def charge(self) -> None:
         self.main.store.work += self.twin.store.work - self.charged

@@ -7,10 +7,12 @@ from typing import Any, Self
 
 import cython
 from cython.cimports.mabsolve.heuristics.machinery.selector import is_candidate
-from cython.cimports.mabsolve.propagation.kernel import LIMIT, Arena, Store, Vars, contains, i64
+from cython.cimports.mabsolve.propagation.kernel import LIMIT, Arena, Price, Store, Vars, contains, i64
 from cython.cimports.mabsolve.propagation.network import Network
 
 from mabsolve.heuristics.machinery.records import Pruning, describe
+
+SHUFFLE_PRICE = cython.declare(Price, 500)  # drawing the place of one variable in the tie order
 
 
 def _tie_order(store: Store, n_declared: int, seed: int) -> list[int]:
@@ -21,7 +23,7 @@ def _tie_order(store: Store, n_declared: int, seed: int) -> list[int]:
         for i in range(end - 1, first, -1):
             j = rng.randrange(first, i + 1)
             order[i], order[j] = order[j], order[i]
-            store.spend(500)
+            store.spend(SHUFFLE_PRICE)
     return order
 
 

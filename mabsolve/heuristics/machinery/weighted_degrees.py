@@ -4,12 +4,17 @@ import cython
 from cython.cimports.libc.math import exp, log
 from cython.cimports.mabsolve.heuristics.machinery.selector import Context
 from cython.cimports.mabsolve.heuristics.machinery.weighted_degrees import Tallies, Tally
-from cython.cimports.mabsolve.propagation.kernel import Arena
+from cython.cimports.mabsolve.propagation.kernel import Arena, Price
 from cython.cimports.mabsolve.propagation.network import Network
 
 # Weights are multiples of QUANTUM, so sums below 2^17, and sums of integers, are exact in any order:
 # taking a weight off and giving it back leaves no trace, and equal scores stay tied.
 QUANTUM = cython.declare(cython.double, 2.0**-36)
+
+VARIABLE_PRICE = cython.declare(Price, 5)  # taking in that a variable was assigned or unassigned
+LINK_PRICE = cython.declare(Price, 2)  # and for each of its constraints
+SUMMED_LINK_PRICE = cython.declare(Price, 6)  # each link, when all scores are summed afresh
+WEIGHT_PRICE = cython.declare(Price, 8)  # changing one weight
 
 
 @cython.cfunc
@@ -111,7 +116,8 @@ class WeightedDegrees:
     def withdraw(self, x: cython.int) -> None:
         scores, weights, owner = self.scores, self.weights, self.places.owner
         constraint, pairs_end = self.places.constraint, self.places.pairs_end[x]
-        self.store.work += 5 + 2 * (self.network.links_start[x + 1] - self.network.links_start[x])
+        degree = self.network.links_start[x + 1] - self.network.links_start[x]
+        self.store.work += VARIABLE_PRICE + LINK_PRICE * degree
         self.assigned[x] = True
         for place in range(self.network.links_start[x], pairs_end):
             scores[owner[place]] -= weights[place]
@@ -126,7 +132,8 @@ class WeightedDegrees:
     def restore(self, x: cython.int) -> None:
         scores, weights, owner = self.scores, self.weights, self.places.owner
         constraint, pairs_end = self.places.constraint, self.places.pairs_end[x]
-        self.store.work += 5 + 2 * (self.network.links_start[x + 1] - self.network.links_start[x])
+        degree = self.network.links_start[x + 1] - self.network.links_start[x]
+        self.store.work += VARIABLE_PRICE + LINK_PRICE * degree
         self.assigned[x] = False
         for place in range(self.network.links_start[x], pairs_end):
             scores[owner[place]] += weights[place]
@@ -153,7 +160,7 @@ class WeightedDegrees:
     def sum_afresh(self) -> None:
         network = self.network
         self.steps = 0
-        self.store.work += 6 * cython.cast(cython.longlong, network.n_links)
+        self.store.work += SUMMED_LINK_PRICE * cython.cast(cython.longlong, network.n_links)
         for x in range(self.store.n_variables):
             self.scores[x] = 0.0
         for k in range(network.n_links):
@@ -162,7 +169,7 @@ class WeightedDegrees:
 
     def change(self, c: cython.int, k: cython.int, amount: cython.double) -> None:
         self.weights[self.places.of_link[k]] += amount
-        self.store.work += 8
+        self.store.work += WEIGHT_PRICE
         if self.counts(c, k):
             self.scores[self.network.link_variable[k]] += amount
 

@@ -7,7 +7,7 @@ from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memcpy, memset
 from cython.cimports.mabsolve.propagation.arena import resize
-from cython.cimports.mabsolve.propagation.bits import Ints, i64
+from cython.cimports.mabsolve.propagation.bits import Ints, Price, i64
 from cython.cimports.mabsolve.propagation.learning.atoms import relation_of, value_of
 from cython.cimports.mabsolve.propagation.learning.clauses import (
     HEADER,
@@ -20,6 +20,8 @@ from cython.cimports.mabsolve.propagation.learning.clauses import (
 from cython.cimports.mabsolve.propagation.learning.log import BY_CLAUSE, Log
 from cython.cimports.mabsolve.propagation.store import impose
 from cython.cimports.mabsolve.propagation.variable import entails, opposite_value
+
+CLAUSE_STEPS = cython.declare(Price, 2)  # in steps: searching a clause for a literal to watch
 
 
 class Clauses:
@@ -151,7 +153,7 @@ class Clauses:
                     while k < clause.position and truth[literals[k] ^ 1]:
                         k += 1
                     k = size if k == clause.position else k
-                self.steps += 2
+                self.steps += CLAUSE_STEPS
                 if k < size:
                     clause.position = k
                     literals[0], literals[1], literals[k] = other, literals[k], false

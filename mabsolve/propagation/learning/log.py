@@ -4,7 +4,7 @@ import cython
 from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memcpy, memset
 from cython.cimports.mabsolve.propagation.arena import Arena, resize
-from cython.cimports.mabsolve.propagation.bits import FULL, Words, i64, lowest_bit, popcount, u64
+from cython.cimports.mabsolve.propagation.bits import FULL, Price, Words, i64, lowest_bit, popcount, u64
 from cython.cimports.mabsolve.propagation.heap import insert
 from cython.cimports.mabsolve.propagation.learning.atoms import Atoms, first_from
 from cython.cimports.mabsolve.propagation.learning.log import (
@@ -35,6 +35,8 @@ MOST_EVENTS = 1 << 22
 """Of one branch. Bounds that creep would fill any memory, so a longer one is searched without learning."""
 ASKED = cython.declare(cython.int, 1)  # no cause: whoever is pruning now
 SHORTEST_RUN = cython.declare(cython.int, 3)  # values lost at one end that are logged as a bound
+
+EVENT_STEPS = cython.declare(Price, 8)  # in steps: logging one event
 
 
 @cython.cfunc
@@ -106,7 +108,7 @@ class Log(Journal):
         event.depth, event.literals, event.previous = self.store.depth, 0, history.latest[relation]
         history.latest[relation] = self.count
         self.count += 1
-        self.steps += 8
+        self.steps += EVENT_STEPS
         if relation == AT_LEAST:
             event.old, history.low = history.low, value
         elif relation == AT_MOST:

@@ -6,6 +6,7 @@ from cython.cimports.mabsolve.propagation.arena import Arena, resize
 from cython.cimports.mabsolve.propagation.bits import (
     FULL,
     LIMIT,
+    Price,
     Words,
     bit,
     highest_bit,
@@ -24,6 +25,8 @@ from cython.cimports.mabsolve.propagation.variable import (
     is_hole,
     value_at,
 )
+
+VALUE_STEPS = cython.declare(Price, 6)  # in the log's steps: testing one value of a past domain
 
 
 @cython.cfunc
@@ -155,7 +158,7 @@ class Past:
         high = self.high(x)
         value = max(value + 1, self.low(x))
         while value <= high:
-            self.log.steps += 6
+            self.log.steps += VALUE_STEPS
             value = root_value(self.histories + x.id, x, AT_LEAST, value)
             if value <= high and self.free_has(x, value) and not 0 < self.removal(x, value) < self.time:
                 return value

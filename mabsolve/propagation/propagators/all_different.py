@@ -12,6 +12,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Ints,
     Longs,
     Past,
+    Price,
     Propagator,
     Store,
     Words,
@@ -34,6 +35,17 @@ from cython.cimports.mabsolve.propagation.kernel import (
 WIDEST_DIRECT = cython.declare(i64, 4096)
 MOST_HOLDERS = cython.declare(i64, 1 << 24)
 MOST_PLACES = cython.declare(i64, 1 << 16)  # the atoms of the clauses of one permutation
+
+HOLDER_PRICE = cython.declare(Price, 2)  # each entry of `holders` that a fixed value reads
+TERM_PRICE = cython.declare(Price, 3)  # testing one term against a value, or a set of values
+CALL_PRICE = cython.declare(Price, 20)  # a call of `AllDifferent.propagate`
+UNFIXED_PRICE = cython.declare(Price, 4)  # each unfixed variable, when the members are listed
+MEMBER_PRICE = cython.declare(Price, 25)  # reading and matching one member
+MASK_WORD_PRICE = cython.declare(Price, 2)  # each word of a member's mask, in one pass over them
+AUGMENT_PRICE = cython.declare(Price, 20)  # each member on the search for an augmenting path
+PRUNE_PRICE = cython.declare(Price, 10)  # removing the values of Hall sets from one variable
+WORD_PRICE = cython.declare(Price, 4)  # each word of a mask, in either of those two
+COMPONENT_WORD_PRICE = cython.declare(Price, 10)  # each word of a strongly connected component
 
 
 @cython.cclass
@@ -113,18 +125,14 @@ class DistinctValues(Propagator):
             if value == self.excepted[k]:
                 return True
         if self.holders:
-            charge(
-                store,
-                2 * (self.holders_start[value - self.lowest + 1] - self.holders_start[value - self.lowest]),
-            )
-            for k in range(
-                self.holders_start[value - self.lowest], self.holders_start[value - self.lowest + 1], 2
-            ):
+            first, end = self.holders_start[value - self.lowest], self.holders_start[value - self.lowest + 1]
+            charge(store, HOLDER_PRICE * (end - first))
+            for k in range(first, end, 2):
                 x, index = self.scope[self.holders[k]], self.holders[k + 1]
                 if self.holders[k] != tag and has_index(x, index) and not store.remove_index(x, index):
                     return False
             return True
-        if overdue(store, 3 * (self.n_free + self.n_excepted)):
+        if overdue(store, TERM_PRICE * (self.n_free + self.n_excepted)):
             return False
         for k in range(self.n_free):
             x, own = self.scope[self.free[k]], value - self.offsets[self.free[k]]
@@ -206,15 +214,16 @@ class AllDifferent(DistinctValues):
         self.taken = arena.words(self.words)
         self.reached = arena.words(self.words)
         self.component = arena.words(self.words)
-        self.priority, self.price = LAST, 20
+        self.priority, self.price = LAST, CALL_PRICE
         self.idempotent = True
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
         count = self.gather()
-        steps = 2 * cython.cast(i64, count) * self.words
-        charge(store, 4 * self.n_free + 25 * count + steps + (0 if self.direct or not count else self.room))
+        steps = MASK_WORD_PRICE * cython.cast(i64, count) * self.words
+        hashing = 0 if self.direct or not count else self.room
+        charge(store, UNFIXED_PRICE * self.n_free + MEMBER_PRICE * count + steps + hashing)
         if count == 0:
             return True
         if not self.match(store, count):
@@ -227,14 +236,14 @@ class AllDifferent(DistinctValues):
             if self.matched[i] < 0 and (
                 overdue(
                     store,
-                    10
-                    + 4 * self.words
+                    PRUNE_PRICE
+                    + WORD_PRICE * self.words
                     + (self.scope[i].size if self.scope[i].values or not self.direct else 0),
                 )
                 or not self.remove_all(store, i, self.taken, 0)
             ):
                 return False
-        while count and not overdue(store, 10 * self.words + count):
+        while count and not overdue(store, COMPONENT_WORD_PRICE * self.words + count):
             count = self.close_component(store, count)
         return count == 0
 
@@ -350,7 +359,7 @@ class AllDifferent(DistinctValues):
             self.reached[w] = 0
         self.stack[0] = root
         head, tail = 0, 1
-        while head < tail and not overdue(store, 20 + 4 * self.words):
+        while head < tail and not overdue(store, AUGMENT_PRICE + WORD_PRICE * self.words):
             i = self.stack[head]
             head += 1
             mask = self.mask_of(i)
@@ -390,7 +399,8 @@ class AllDifferent(DistinctValues):
     def keep_saturated(self, store: Store, count: cython.int) -> cython.int:
         """Drop the members that can reach a free value. `taken` is then the union of the Hall sets."""
         before = count + 1
-        while count < before and not overdue(store, cython.cast(i64, count) * (3 + (self.words >> 2))):
+        member_price: i64 = TERM_PRICE + (self.words >> 2)
+        while count < before and not overdue(store, count * member_price):
             before = count
             for k in range(count - 1, -1, -1):
                 i = self.members[k]
@@ -450,7 +460,7 @@ class AllDifferent(DistinctValues):
                     fresh &= fresh - 1
         size, before = 1, 0
         while before < size < tail:
-            if overdue(store, cython.cast(i64, tail) * (3 + (self.words >> 2))):
+            if overdue(store, cython.cast(i64, tail) * (TERM_PRICE + (self.words >> 2))):
                 return count
             before = size
             for k in range(size, tail):

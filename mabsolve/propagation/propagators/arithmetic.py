@@ -10,6 +10,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     DOMAIN,
     LATER,
     Past,
+    Price,
     Propagator,
     Store,
     Var,
@@ -27,6 +28,9 @@ from cython.cimports.mabsolve.propagation.kernel import (
 )
 
 from mabsolve.propagation.forms import Form
+
+WORD_PRICE = cython.declare(Price, 3)  # matching one word of x with y, for one value of z
+SHIFT_PRICE = cython.declare(Price, 5)  # and setting up that shift, if x or y has several words
 
 
 @cython.cfunc
@@ -107,7 +111,8 @@ class Difference(Propagator):
             return True
         if not self.absolute and z.size > 2 and is_range(x) and is_range(y) and is_range(z):
             return self.keep_bounds(store, x, y, z)
-        charge(store, z.size * (1 + self.absolute) * (3 if x.words + y.words == 2 else 5 + 3 * x.words))
+        value_price = WORD_PRICE if x.words + y.words == 2 else SHIFT_PRICE + WORD_PRICE * x.words
+        charge(store, z.size * (1 + self.absolute) * value_price)
         if x.words == 1 and y.words == 1:
             return self.propagate_words(store, x, y, z)
         for w in range(x.words):

@@ -8,6 +8,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     DOMAIN,
     Ints,
     Past,
+    Price,
     Propagator,
     Store,
     Var,
@@ -25,6 +26,14 @@ from cython.cimports.mabsolve.propagation.kernel import (
     value_at,
 )
 from cython.cimports.mabsolve.propagation.learning.log import root_index
+
+REVISION_PRICE = cython.declare(Price, 25)  # starting one revision of a matrix
+REVISED_WORD_PRICE = cython.declare(Price, 4)  # each word of the domain that is revised
+ROW_PRICE = cython.declare(Price, 3)  # fetching one row of the matrix
+FUNCTION_PRICE = cython.declare(Price, 30)  # a call of `FunctionTable.propagate`
+FUNCTION_WORD_PRICE = cython.declare(Price, 6)  # each word of its two domains
+LOST_VALUE_PRICE = cython.declare(Price, 5)  # each value that one of them has lost
+SOURCE_PRICE = cython.declare(Price, 2)  # each value of x that maps to a lost value of y
 
 
 @cython.cclass
@@ -120,7 +129,7 @@ class BinaryTable(Relation):
         """Remove the values of y that no value of x supports."""
         unsupported = self.unsupported
         low, high = y.first >> 6, (y.last >> 6) + 1
-        if overdue(store, 25 + 4 * (high - low)):
+        if overdue(store, REVISION_PRICE + REVISED_WORD_PRICE * (high - low)):
             return False
         for w in range(low, high):
             unsupported[w] = y.bits[w]
@@ -128,7 +137,7 @@ class BinaryTable(Relation):
         a = x.first
         for _ in range(x.size if x.words == 1 or x.size * (high - low) <= 4 * y.size else 4):
             left: u64 = 0
-            charge(store, 3 + high - low)
+            charge(store, ROW_PRICE + high - low)
             for w in range(low, high):
                 unsupported[w] &= ~x_rows[a * y.words + w]
                 left |= unsupported[w]
@@ -139,7 +148,7 @@ class BinaryTable(Relation):
                 break
         for w in range(low, high):
             doubtful = unsupported[w] if a >= 0 else 0
-            if doubtful and overdue(store, popcount(doubtful) * (3 + (x.words >> 1))):
+            if doubtful and overdue(store, popcount(doubtful) * (ROW_PRICE + (x.words >> 1))):
                 return False
             while doubtful:
                 b = (w << 6) + lowest_bit(doubtful)
@@ -213,7 +222,7 @@ class FunctionTable(Relation):
         if x.size == 1:
             listed = self.x_seen[x.first >> 6] & bit(x.first)
             return listed != 0 and assign(store, y, value_at(y, self.image[x.first])) and self.retire(store)
-        if overdue(store, 30 + 6 * (x.words + y.words)):
+        if overdue(store, FUNCTION_PRICE + FUNCTION_WORD_PRICE * (x.words + y.words)):
             return False
         for w in range(x.words):
             kept[w] = self.x_seen[w]
@@ -222,7 +231,7 @@ class FunctionTable(Relation):
             while lost:
                 b = (w << 6) + lowest_bit(lost)
                 lost &= lost - 1
-                charge(store, 5 + 2 * (self.starts[b + 1] - self.starts[b]))
+                charge(store, LOST_VALUE_PRICE + SOURCE_PRICE * (self.starts[b + 1] - self.starts[b]))
                 for k in range(self.starts[b], self.starts[b + 1]):
                     kept[self.sources[k] >> 6] &= ~bit(self.sources[k])
         if not store.keep_bits(x, kept):
@@ -232,7 +241,7 @@ class FunctionTable(Relation):
         for w in range(x.words):
             lost = self.x_seen[w] & ~x.bits[w]
             if lost:
-                charge(store, 5 * popcount(lost))
+                charge(store, LOST_VALUE_PRICE * popcount(lost))
                 save(store, self.x_seen + w)
                 self.x_seen[w] ^= lost
             while lost:

@@ -7,6 +7,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     DOMAIN,
     FULL,
     Past,
+    Price,
     Propagator,
     Store,
     Words,
@@ -20,6 +21,8 @@ from cython.cimports.mabsolve.propagation.kernel import (
     save,
 )
 from cython.cimports.mabsolve.propagation.propagators.windows import values_at
+
+LOST_WORD_PRICE = cython.declare(Price, 64)  # passing on the values lost from one word of a domain
 
 
 @cython.cclass
@@ -84,7 +87,7 @@ class Inverse(ByPosition):
         for w in range(self.words):
             lost = seen[w] & ~values_at(x, start + (w << 6))
             if lost:
-                if overdue(store, 64):
+                if overdue(store, LOST_WORD_PRICE):
                     return False
                 save(store, seen + w)
                 seen[w] ^= lost

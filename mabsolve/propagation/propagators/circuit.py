@@ -8,6 +8,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     LATER,
     Ints,
     Past,
+    Price,
     Propagator,
     Store,
     Words,
@@ -23,6 +24,8 @@ from cython.cimports.mabsolve.propagation.kernel import (
 )
 from cython.cimports.mabsolve.propagation.propagators.pacing import Pace, is_due, paced
 from cython.cimports.mabsolve.propagation.propagators.windows import keep_at, values_at
+
+WORD_PRICE = cython.declare(Price, 20)  # each word of a node's arcs, in a pass over the graph
 
 
 @cython.final
@@ -160,7 +163,7 @@ class SingleCycle(Propagator):
             return False
         waiting, before = count, count + 1
         while 0 < waiting < before:
-            if overdue(store, 20 * cython.cast(i64, waiting) * self.words):
+            if overdue(store, WORD_PRICE * cython.cast(i64, waiting) * self.words):
                 return False
             before, waiting = waiting, 0
             for k in range(before):
@@ -208,7 +211,7 @@ class SingleCycle(Propagator):
         closed: cython.bint = on_paths + n_out < n_fixed or n_fixed == self.arity
         if not closed and (store.learning or not is_due(cython.address(self.pace))):
             return True
-        if overdue(store, 20 * cython.cast(i64, self.arity) * self.words):
+        if overdue(store, WORD_PRICE * cython.cast(i64, self.arity) * self.words):
             return False
         consistent = self.connect(store, root, n_needed + n_out == self.arity)
         return paced(cython.address(self.pace), consistent, store.clock != clock)

@@ -15,6 +15,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Ints,
     Longs,
     Past,
+    Price,
     Propagator,
     Store,
     charge,
@@ -22,6 +23,8 @@ from cython.cimports.mabsolve.propagation.kernel import (
     remove,
     set_bounds,
 )
+
+REWATCH_PRICE = cython.declare(Price, 15)  # starting to look for another literal to watch
 
 
 @cython.final
@@ -74,7 +77,7 @@ class RangeClause(Propagator):
     def react(self, store: Store, tag: cython.int) -> cython.int:
         if (tag != self.first and tag != self.second) or self.possible(tag):
             return True
-        charge(store, 15 + self.arity)
+        charge(store, REWATCH_PRICE + self.arity)
         other = self.first + self.second - tag
         i = tag
         for _ in range(self.arity - 1):

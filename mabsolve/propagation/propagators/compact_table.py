@@ -11,6 +11,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Ints,
     Longs,
     Past,
+    Price,
     Propagator,
     Store,
     Var,
@@ -28,6 +29,14 @@ from cython.cimports.mabsolve.propagation.kernel import (
     u64,
     value_at,
 )
+
+UPDATE_PRICE = cython.declare(Price, 50)  # updating the live tuples for one changed column
+FILTER_PRICE = cython.declare(Price, 20)  # starting to filter one column
+VALUE_PRICE = cython.declare(Price, 4)  # looking up the row of one value
+EXPLAINED_WORD_PRICE = cython.declare(Price, 40)  # each word of a domain, in an explanation
+SMALL_UPDATE_PRICE = cython.declare(Price, 12)  # `SmallTable`: an update for one changed column
+SMALL_FILTER_PRICE = cython.declare(Price, 5)  # `SmallTable`: starting to filter one column
+SMALL_VALUE_PRICE = cython.declare(Price, 2)  # `SmallTable`: each value, in either of those
 
 
 @cython.cclass
@@ -145,7 +154,8 @@ class Table(Propagator):
                 ):
                     for w in range(x.words):
                         lost = past.free_word(x, w) & ~past.word(x, w)
-                        charge(past.log.store, 40 + popcount(lost) * cython.cast(i64, 4 + self.words))
+                        row_price: i64 = VALUE_PRICE + self.words
+                        charge(past.log.store, EXPLAINED_WORD_PRICE + popcount(lost) * row_price)
                         past.mask[w] = self.strike_all(i, w, lost, left)
                     past.cite_absent_indexes(x, past.mask)
         uncovered: u64 = 0
@@ -303,7 +313,7 @@ class CompactTable(LiveTuples):
         for i in range(self.arity):
             if self.scope[i].size != self.sizes[i]:
                 self.update(store, i)
-                if self.n_nonzero == 0 or overdue(store, 50 + (self.cells(i) >> 2)):
+                if self.n_nonzero == 0 or overdue(store, UPDATE_PRICE + (self.cells(i) >> 2)):
                     return False
                 changes += 1
                 changed = i
@@ -314,7 +324,7 @@ class CompactTable(LiveTuples):
             x, first = self.scope[i], self.first_row[i]
             if x.size == 1 or i == changed or self.is_supported(first + x.capacity):
                 continue
-            if overdue(store, 20 + 4 * x.size + (self.cells(i) >> 3)):
+            if overdue(store, FILTER_PRICE + VALUE_PRICE * x.size + (self.cells(i) >> 3)):
                 return False
             if store.learning and x.words > 1:
                 # Word by word, a run lost at the top would be logged as holes.
@@ -393,7 +403,7 @@ class SmallTable(Table):
     @cython.exceptval(check=False)
     def react(self, store: Store, tag: cython.int) -> cython.int:
         x, rows = self.scope[tag], self.whole + self.first_row[tag]
-        charge(store, 12 + 2 * x.size)
+        charge(store, SMALL_UPDATE_PRICE + SMALL_VALUE_PRICE * x.size)
         lost, indexes = self.live & ~rows[x.capacity], x.word
         while indexes and lost:
             lost &= ~rows[lowest_bit(indexes)]
@@ -414,7 +424,7 @@ class SmallTable(Table):
             x, rows = self.scope[i], self.whole + self.first_row[i]
             if x.size == 1 or i == skipped or rows[x.capacity] & live:
                 continue
-            charge(store, 5 + 2 * x.size)
+            charge(store, SMALL_FILTER_PRICE + SMALL_VALUE_PRICE * x.size)
             indexes = kept = x.word
             while indexes:
                 if not rows[lowest_bit(indexes)] & live:

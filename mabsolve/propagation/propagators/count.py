@@ -14,6 +14,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Ints,
     Longs,
     Past,
+    Price,
     Propagator,
     Store,
     Var,
@@ -33,6 +34,10 @@ from cython.cimports.mabsolve.propagation.kernel import (
     u64,
 )
 from cython.cimports.mabsolve.propagation.propagators.windows import keep_at, keep_only, values_at
+
+OBSERVE_PRICE = cython.declare(Price, 8)  # testing whether one variable is surely counted or not
+FORCE_PRICE = cython.declare(Price, 10)  # restricting one variable in one window of 64 values
+TALLY_PRICE = cython.declare(Price, 64)  # tallying the values of one variable in one window
 
 
 @cython.final
@@ -93,7 +98,7 @@ class Among(Propagator):
     @cython.exceptval(check=False)
     def observe(self, store: Store, i: cython.int) -> cython.bint:
         """Look at an undecided variable, and return whether it is now decided."""
-        charge(store, 8)
+        charge(store, OBSERVE_PRICE)
         x = self.scope[i]
         inside: i64 = 0
         if self.single:
@@ -124,7 +129,7 @@ class Among(Propagator):
         for block in range((self.count + 63) >> 6):
             waiting = self.undecided[block]
             while waiting:
-                if overdue(store, 10 * self.n_windows):
+                if overdue(store, FORCE_PRICE * self.n_windows):
                     return False
                 x = self.scope[(block << 6) + lowest_bit(waiting)]
                 waiting &= waiting - 1
@@ -270,7 +275,7 @@ class CountOfVariable(Propagator):
         most: i64 = 0
         start = counted.min
         while start < LIMIT:
-            if overdue(store, 64 * cython.cast(i64, count)):
+            if overdue(store, TALLY_PRICE * cython.cast(i64, count)):
                 return False
             present = values_at(counted, start)
             memset(self.sure, 0, 128 * cython.sizeof(cython.int))

@@ -12,6 +12,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Ints,
     Longs,
     Past,
+    Price,
     Propagator,
     Store,
     Var,
@@ -35,6 +36,10 @@ from cython.cimports.mabsolve.propagation.propagators.tasks import (
     read_task,
     sort_by,
 )
+
+TASK_PRICE = cython.declare(Price, 5)  # holding one task against the profile
+STEP_PRICE = cython.declare(Price, 2)  # and for each step of the profile
+ENERGY_PRICE = cython.declare(Price, 2)  # adding the energy of one task to one window
 
 
 @cython.final
@@ -200,7 +205,7 @@ class Timetable(Propagator):
         """Move task i off the steps higher than `room`, apart from those of its own compulsory part."""
         task, times, levels = self.tasks + i, self.times, self.levels
         own_start, own_end, length = self.latest_start[i], self.earliest_end[i], task.length.min
-        if overdue(store, 5 + 2 * self.n_steps):
+        if overdue(store, TASK_PRICE + STEP_PRICE * self.n_steps):
             return False
         if length > 0:
             start = self.first_fit(i, task.start.min, room)
@@ -229,7 +234,7 @@ class Timetable(Propagator):
         height = self.heights[i]
         others: i64 = 0
         if self.latest_start[i] < self.earliest_end[i]:
-            if overdue(store, 5 + 2 * self.n_steps):
+            if overdue(store, TASK_PRICE + STEP_PRICE * self.n_steps):
                 return False
             k = self.step_at(self.latest_start[i])
             while self.times[k] < self.earliest_end[i]:
@@ -271,7 +276,7 @@ class Timetable(Propagator):
             i = self.by_deadline[k]
             if self.deadline[i] == end or (self.quadratic and self.tasks[i].start.size == 1):
                 continue
-            if overdue(store, 2 * n_free):
+            if overdue(store, ENERGY_PRICE * n_free):
                 return False
             end = self.deadline[i]
             while n_released < n_free and free[5 * n_released] < end:

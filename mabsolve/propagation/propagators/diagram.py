@@ -9,6 +9,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     LATER,
     Longs,
     Past,
+    Price,
     Propagator,
     Store,
     Words,
@@ -20,6 +21,9 @@ from cython.cimports.mabsolve.propagation.kernel import (
     u64,
 )
 from cython.cimports.mabsolve.propagation.propagators.diagram import Bundles, Layer, Layers
+
+LAYER_PRICE = cython.declare(Price, 20)  # starting to revise one layer
+BUNDLE_PRICE = cython.declare(Price, 5)  # each of its live bundles, and each word of its variable
 
 
 @cython.cfunc
@@ -111,7 +115,7 @@ class LayeredGraph(Propagator):
         for w in range(x.words):
             supported[w] = 0
         n_live = layer.n_live
-        if overdue(store, 20 + 5 * (n_live + x.words)):
+        if overdue(store, LAYER_PRICE + BUNDLE_PRICE * (n_live + x.words)):
             return False
         for k in range(n_live - 1, -1, -1):
             bundle = layer.bundles + (order[k] if order else k)

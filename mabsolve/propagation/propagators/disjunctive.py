@@ -12,6 +12,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Ints,
     Longs,
     Past,
+    Price,
     Propagator,
     Store,
     Var,
@@ -35,6 +36,8 @@ from cython.cimports.mabsolve.propagation.propagators.tasks import (
 )
 
 from mabsolve.propagation.forms import Form, precedes
+
+PAIR_PRICE = cython.declare(Price, 6)  # each pair of tasks, in one pass of edge finding
 
 
 @cython.cfunc
@@ -162,7 +165,7 @@ class EdgeFinding(Propagator):
             releases[i] = self.pushed[i] = self.release[order[i]]
             deadlines[i], lengths[i] = self.deadline[order[i]], self.tasks[order[i]].length.min
         for i in range(n):
-            if overdue(store, 6 * n) or not self.find_edges(deadlines[i]):
+            if overdue(store, PAIR_PRICE * n) or not self.find_edges(deadlines[i]):
                 return False
             finish: i64 = -LIMIT
             for j in range(n):

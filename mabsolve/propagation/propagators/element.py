@@ -10,6 +10,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     RUN,
     Ints,
     Past,
+    Price,
     Propagator,
     Store,
     Var,
@@ -34,13 +35,22 @@ from cython.cimports.mabsolve.propagation.propagators.windows import equalize, i
 
 from mabsolve.propagation.forms import Form, one_of, precedes
 
+CALL_PRICE = cython.declare(Price, 30)  # a call of `ListElement.propagate`
+REACT_PRICE = cython.declare(Price, 10)  # the change of a cell that can be chosen
+SPAN_PRICE = cython.declare(Price, 20)  # starting to look for cells that span the result's bounds
+CELL_BOUNDS_PRICE = cython.declare(Price, 3)  # reading the bounds of one cell
+CELL_WINDOW_PRICE = cython.declare(Price, 10)  # taking 64 values of one cell out of those unsupported
+NARROW_CELL_PRICE = cython.declare(Price, 5)  # comparing a cell with a result that spans one word
+WIDE_CELL_PRICE = cython.declare(Price, 12)  # comparing a cell with a wider result
+RESULT_WORD_PRICE = cython.declare(Price, 2)  # and for each word of that result
+
 
 @cython.cfunc
 @cython.exceptval(check=False)
 def keep_covered(store: Store, chosen: Var, cells: Vars, count: cython.int) -> cython.bint:
     """Reduce `chosen` to the values of the cells; only its bounds, if it is an interval."""
     if not chosen.bits:
-        charge(store, 3 * count)
+        charge(store, CELL_BOUNDS_PRICE * count)
         low: i64 = LIMIT
         high: i64 = -LIMIT
         for k in range(count):
@@ -49,7 +59,7 @@ def keep_covered(store: Store, chosen: Var, cells: Vars, count: cython.int) -> c
         return set_bounds(store, chosen, low, high)
     start = chosen.min
     while start < LIMIT:
-        if overdue(store, 10 * count):
+        if overdue(store, CELL_WINDOW_PRICE * count):
             return False
         missing = values_at(chosen, start)
         for k in range(count):
@@ -91,7 +101,7 @@ class ListElement(Propagator):
         self.residues = self.index_at + count
         self.live = cython.cast(Vars, store.arena.words(count))
         self.idempotent = not aliased
-        self.priority, self.price = LATER, 30
+        self.priority, self.price = LATER, CALL_PRICE
         for i in range(count):
             self.index_at[i] = index_of(self.index, self.start + i)
             if self.index_at[i] >= 0 and self.scope[i].size > 1:
@@ -120,7 +130,7 @@ class ListElement(Propagator):
     def react(self, store: Store, tag: cython.int) -> cython.int:
         if not has_index(self.index, self.index_at[tag]):
             return True
-        charge(store, 10)
+        charge(store, REACT_PRICE)
         chosen = self.chosen
         if chosen.size > 1:
             # A cell that still holds every value of the result has changed nothing.
@@ -128,7 +138,7 @@ class ListElement(Propagator):
                 return RUN if chosen.word & ~values_at(self.cells[tag], chosen.base) else 1
             if chosen.bits or not intersects(self.cells[tag], chosen):
                 return RUN
-            charge(store, 20 + (self.count >> 1))
+            charge(store, SPAN_PRICE + (self.count >> 1))
             return 1 if self.is_spanned(chosen.min, 0) and self.is_spanned(chosen.max, 1) else RUN
         if contains(self.cells[tag], chosen.min):
             return True
@@ -146,9 +156,10 @@ class ListElement(Propagator):
             count = 0
             start = index.min
             while start < LIMIT:
-                if overdue(
-                    store, popcount(values_at(index, start)) * (5 if narrow else 12 + 2 * chosen.words)
-                ):
+                cell_price = (
+                    NARROW_CELL_PRICE if narrow else WIDE_CELL_PRICE + RESULT_WORD_PRICE * chosen.words
+                )
+                if overdue(store, popcount(values_at(index, start)) * cell_price):
                     return False
                 cells = self.cells + (start - self.start)
                 waiting = kept = values_at(index, start)

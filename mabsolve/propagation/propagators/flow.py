@@ -10,6 +10,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     DOMAIN,
     LAST,
     Ints,
+    Price,
     Propagator,
     Store,
     Vars,
@@ -23,6 +24,8 @@ from cython.cimports.mabsolve.propagation.kernel import (
     u64,
 )
 from cython.cimports.mabsolve.propagation.propagators.windows import keep_at, values_at
+
+WORD_PRICE = cython.declare(Price, 15)  # each word of arcs that a search of the graph reads
 
 
 @cython.cfunc
@@ -112,7 +115,7 @@ class CardinalityFlow(Propagator):
                 back += 1
         if i >= 0:
             self.following[i] = -1
-        while (i >= 0 or front < back) and not overdue(store, 15 * self.words):
+        while (i >= 0 or front < back) and not overdue(store, WORD_PRICE * self.words):
             if i < 0:
                 i = self.head[self.queue[front]]
                 front += 1
@@ -258,7 +261,7 @@ class CardinalityFlow(Propagator):
         for root in range(sink):
             if not has(self.left, root) or not self.load[root]:
                 continue
-            if overdue(store, 15 * sink * words):
+            if overdue(store, WORD_PRICE * sink * words):
                 return False
             self.find_component(root)
             for w in range(words):

@@ -9,6 +9,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     MAX,
     MIN,
     Longs,
+    Price,
     Propagator,
     Store,
     charge,
@@ -18,6 +19,9 @@ from cython.cimports.mabsolve.propagation.kernel import (
     set_min,
 )
 from cython.cimports.mabsolve.propagation.propagators.pacing import Pace, is_due, paced
+
+CALL_PRICE = cython.declare(Price, 10)  # a call, even one that pacing skips
+ITEM_PRICE = cython.declare(Price, 8)  # each item, when the relaxation is solved
 
 
 @cython.final
@@ -38,7 +42,7 @@ class FractionalKnapsack(Propagator):
     ) -> None:
         Propagator.__init__(self, store, scope)
         self.weights, self.profits = store.arena.longs_of(weights), store.arena.longs_of(profits)
-        self.priority, self.price = LATER, 10
+        self.priority, self.price = LATER, CALL_PRICE
         for i in range(self.arity):
             self.watch(
                 store, self.scope[i], BOUNDS if i < self.arity - 2 else MAX if i < self.arity - 1 else MIN
@@ -49,7 +53,7 @@ class FractionalKnapsack(Propagator):
     def propagate(self, store: Store) -> cython.bint:
         if not is_due(cython.address(self.pace)):
             return True
-        charge(store, 8 * self.arity)
+        charge(store, ITEM_PRICE * self.arity)
         clock = store.clock
         consistent = self.relax(store)
         return paced(cython.address(self.pace), consistent, store.clock != clock)

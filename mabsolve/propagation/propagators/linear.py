@@ -14,6 +14,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     RUN,
     Longs,
     Past,
+    Price,
     Propagator,
     Store,
     Vars,
@@ -26,6 +27,10 @@ from cython.cimports.mabsolve.propagation.kernel import (
 )
 
 from mabsolve.propagation.forms import Form
+
+CALL_PRICE = cython.declare(Price, 20)  # a call of `Linear.propagate`
+TERM_PRICE = cython.declare(Price, 5)  # summing one term that is no switch
+SWITCH_PRICE = cython.declare(Price, 2)  # visiting one switch that is heavier than the slack
 
 
 @cython.final
@@ -67,7 +72,7 @@ class Linear(Propagator):
         self.weights = store.arena.longs(2 * switches + self.arity)
         self.lightest = self.weights + switches
         self.terms = cython.cast(Vars, self.lightest + switches)
-        self.price = 20
+        self.price = CALL_PRICE
         self.priority = AT_ONCE if self.arity <= 3 or self.arity == switches else LATER
         for i in range(self.arity):
             x, coeff = self.scope[i], self.coeffs[i]
@@ -106,7 +111,7 @@ class Linear(Propagator):
         least, most = self.least, self.most
         widest: i64 = 0
         aside: i64 = 0
-        charge(store, 5 * (count - self.switches))
+        charge(store, TERM_PRICE * (count - self.switches))
         for i in range(count - 1, self.switches - 1, -1):
             x, coeff = terms[i], coeffs[i]
             small, large = min(coeff * x.min, coeff * x.max), max(coeff * x.min, coeff * x.max)
@@ -136,7 +141,7 @@ class Linear(Propagator):
         for i in range(self.switches):
             if self.weights[i] <= slack:
                 break
-            charge(store, 2)
+            charge(store, SWITCH_PRICE)
             if terms[i].size > 1:
                 if self.weights[i] > rise and self.weights[i] > fall:
                     return False

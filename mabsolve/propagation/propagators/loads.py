@@ -11,6 +11,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Ints,
     Longs,
     Past,
+    Price,
     Propagator,
     Store,
     Var,
@@ -30,6 +31,9 @@ from cython.cimports.mabsolve.propagation.kernel import (
 from cython.cimports.mabsolve.propagation.propagators.pacing import Pace, is_due, paced
 from cython.cimports.mabsolve.propagation.propagators.sums import SUM_WORDS, add_size, clear_sums, is_sum
 from cython.cimports.mabsolve.propagation.propagators.windows import values_at
+
+BIN_PRICE = cython.declare(Price, 10)  # starting to scan the candidates of one bin
+ITEM_PRICE = cython.declare(Price, 20)  # starting to pass on the change of one item
 
 
 @cython.final
@@ -132,7 +136,7 @@ class Loads(Propagator):
             return True
         candidates = self.candidates + cython.cast(i64, b) * self.item_words
         w = self.window_of[b]
-        if overdue(store, 10 + (self.n_items >> 2)):
+        if overdue(store, BIN_PRICE + (self.n_items >> 2)):
             return False
         for block in range(self.item_words):
             while candidates[block]:
@@ -156,7 +160,7 @@ class Loads(Propagator):
         done: cython.int = RUN if self.packing and not store.learning else 1
         if tag >= self.n_items:
             return done if self.balance(store, tag - self.n_items) else 0
-        if overdue(store, 20 + self.n_bins):
+        if overdue(store, ITEM_PRICE + self.n_bins):
             return False
         x = self.scope[tag]
         seen = self.seen + cython.cast(i64, tag) * self.n_windows
@@ -260,7 +264,7 @@ class Loads(Propagator):
         for b in range(self.n_bins):
             if self.dirty[b]:
                 self.dirty[b] = False
-                if overdue(store, 10 + (self.n_items >> 2)) or not self.keep_subset_sums(store, b):
+                if overdue(store, BIN_PRICE + (self.n_items >> 2)) or not self.keep_subset_sums(store, b):
                     return False
         pace = cython.address(self.pace)
         return not is_due(pace) or paced(pace, self.bins_suffice(store), False)

@@ -11,6 +11,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Ints,
     Longs,
     Past,
+    Price,
     Propagator,
     Store,
     Var,
@@ -30,6 +31,11 @@ from cython.cimports.mabsolve.propagation.propagators.windows import (
     values_at,
     values_seen,
 )
+
+READ_WINDOW_PRICE = cython.declare(Price, 6)  # reading 64 values of a domain that has changed
+SPARSE_VALUE_PRICE = cython.declare(Price, 3)  # and for each of its values, if it is sparse
+VARIABLE_PRICE = cython.declare(Price, 4)  # visiting one variable
+WINDOW_PRICE = cython.declare(Price, 2)  # each window of a variable, once it has been read
 
 
 @cython.final
@@ -109,7 +115,9 @@ class DistinctCount(Propagator):
         x, masks = self.scope[i], self.masks + i * (self.n_windows + cython.cast(i64, 2))
         if cython.cast(i64, masks[0]) != x.changed_at or cython.cast(i64, masks[1]) != x.size:
             masks[0], masks[1] = x.changed_at, x.size
-            store.work += 6 * self.n_windows + (3 * x.size if x.values else 0)
+            store.work += READ_WINDOW_PRICE * self.n_windows + (
+                SPARSE_VALUE_PRICE * x.size if x.values else 0
+            )
             for w in range(self.n_windows):
                 masks[2 + w] = values_at(x, self.starts[w])
         return masks + 2
@@ -140,7 +148,7 @@ class DistinctCount(Propagator):
         disjoint = n_adders = unused = 0
         for i in range(self.arity - 1):
             x = self.scope[i]
-            if overdue(store, 4 + 2 * n):
+            if overdue(store, VARIABLE_PRICE + WINDOW_PRICE * n):
                 return False
             if x.size == 1:
                 continue
@@ -177,7 +185,7 @@ class DistinctCount(Propagator):
         allowed = self.common if disjoint == 1 else self.claimed
         for i in range(n_adders):
             x = self.scope[self.adders[i]]
-            if overdue(store, 2 * n):
+            if overdue(store, WINDOW_PRICE * n):
                 return False
             masks = self.windows_of(store, self.adders[i])
             for w in range(n):

@@ -8,6 +8,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     DOMAIN,
     LIMIT,
     Past,
+    Price,
     Propagator,
     Store,
     Var,
@@ -21,6 +22,9 @@ from cython.cimports.mabsolve.propagation.kernel import (
     u64,
 )
 from cython.cimports.mabsolve.propagation.propagators.windows import keep_at, values_at
+
+LOST_VALUE_PRICE = cython.declare(Price, 15)  # each value that a cell loses
+SEARCHER_PRICE = cython.declare(Price, 10)  # each searcher that is told of the loss
 
 
 @cython.final
@@ -66,13 +70,13 @@ class Occurrences(Propagator):
         while lost:
             k = lowest_bit(lost)
             lost &= lost - 1
-            charge(store, 15)
+            charge(store, LOST_VALUE_PRICE)
             columns = self.columns + k * self.height + r
             save(store, columns)
             columns[0] ^= bit(c)
             searcher = self.searchers[k]
             while searcher:
-                charge(store, 10)
+                charge(store, SEARCHER_PRICE)
                 if not cython.cast(Searcher, searcher).lose(store, r, c):
                     return False
                 searcher = cython.cast(Searcher, searcher).following

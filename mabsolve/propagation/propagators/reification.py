@@ -9,6 +9,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     LATER,
     Ints,
     Past,
+    Price,
     Propagator,
     Store,
     Words,
@@ -21,6 +22,8 @@ from cython.cimports.mabsolve.propagation.kernel import (
     u64,
     value_at,
 )
+
+REACT_PRICE = cython.declare(Price, 12)  # passing on one change of a variable or an indicator
 
 
 @cython.final
@@ -49,7 +52,7 @@ class Indicators(Propagator):
     @cython.cfunc
     @cython.exceptval(check=False)
     def react(self, store: Store, tag: cython.int) -> cython.int:
-        charge(store, 12)
+        charge(store, REACT_PRICE)
         x = self.scope[0]
         if tag:
             index = self.indexes[tag]

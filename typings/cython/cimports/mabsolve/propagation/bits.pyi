@@ -8,6 +8,7 @@ Longs: TypeAlias = pointer[int]
 Words: TypeAlias = pointer[int]
 Ints: TypeAlias = pointer[int]
 Doubles: TypeAlias = pointer[float]
+Price: TypeAlias = int
 
 FULL: int
 LIMIT: int
