@@ -1,6 +1,7 @@
-"""The engines: the ways to make a run, each in its own folder. `contract.py` says what one provides.
+"""The engines: the ways to search between two restarts. Each has its own folder.
 
-`mabsolve.search` exports their settings.
+The classes here are their settings, and the restart sequences that end a run. `mabsolve.search` exports the
+same names. `contract.py` says what an engine must provide.
 """
 
 from mabsolve.engines.backtracking import Backtracking

@@ -1,4 +1,4 @@
-"""From the values of the declared variables to those of the helpers, which are functions of them."""
+"""Completing a solution: the values of the problem's variables determine those of lowering's helpers."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,6 +6,8 @@ from mabsolve.propagation.network import Network
 
 
 class Refused(RuntimeError):
+    """Propagation failed on a known solution, which is a bug in a propagator or in lowering."""
+
     def __init__(self, message: str = "a fault in mabsolve made propagation refuse a solution") -> None:
         super().__init__(message)
 
@@ -16,7 +18,7 @@ def assign_all(network: Network, values: Sequence[int]) -> bool:
     store.push()
     if not (all(store.restrict(x, value, value) for x, value in enumerate(values)) and network.propagate()):
         return False
-    # Propagation leaves few helpers open. Those are halved, and `untried` has the upper halves.
+    # Propagation leaves few helpers open. Search those by bisection: `untried` has the upper halves.
     untried: list[tuple[int, int, int, int]] = []
     x = len(values)
     while (x := next((y for y in range(x, store.n_variables) if store.size(y) > 1), -1)) >= 0:
@@ -44,7 +46,7 @@ def completed(network: Network, values: Sequence[int]) -> list[int] | None:
 
 
 def report(network: Network, values: Sequence[int]) -> Iterator[None]:
-    """Yield once, while the store holds a solution that was found elsewhere and is still wanted."""
+    """Put a solution that was found elsewhere into the store, yield once, and return to the root."""
     if accepted := assign_all(network, values):
         yield
     while network.store.depth:

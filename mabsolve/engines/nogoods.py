@@ -123,7 +123,7 @@ class Nogoods(Propagator):
         return x.size > 1 or self.visit(store, bounds + 1 + (x.min & self.masks[tag]))
 
     def wakes_when_learning(self, tag: cython.int) -> cython.bint:
-        """What they rule out has been searched, so it holds nothing that a learning search could find."""
+        """The nogoods can sleep: they only rule out subtrees that have no solution which is still wanted."""
         return False
 
     def visit(self, store: Store, bucket: Buckets) -> cython.bint:

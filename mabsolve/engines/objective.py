@@ -8,12 +8,12 @@ from cython.cimports.mabsolve.propagation.network import Network
 
 
 class ObjectiveBound(Propagator):
-    """The objective's variables are lexicographically better than the best values so far.
+    """Requires the objective's variables to be lexicographically better than in the best solution so far.
 
     The bound is not trailed, so search calls this again after each backtrack.
 
-    `stride` is by how much a run first asks its solution to be better. It doubles for as long as that
-    succeeds, so that a wide objective is not improved one step at a time.
+    `stride` is the improvement that a run tries for first. It doubles for as long as runs achieve it, so
+    that an objective with a wide range is not improved by 1 at a time.
     """
 
     def __init__(self, store: Store, scope: Sequence[int], minimize: bool) -> None:
@@ -39,7 +39,7 @@ class ObjectiveBound(Propagator):
         return bool(network.propagate() if self.propagate(network.store) else network.abandon())
 
     def shorten_stride(self) -> None:
-        """A run has ended without a solution."""
+        """Try for a smaller improvement, since a run has ended without a solution."""
         self.stride = max(1, self.stride // 4)
 
     def target(self) -> int | None:

@@ -1,15 +1,16 @@
-"""How code outside clause learning hears of its steps."""
+"""Observers of clause learning, which are told of its learnt clauses and its reasons."""
 
 Atom = tuple[int, int, int]
 """A variable, a relation and a value."""
 
 
 class ClauseObserver:
-    """Override the events that you need. Only what is asked for here costs time."""
+    """Override the events that you need, and set the two attributes. Unwanted events cost no time."""
 
     longest = 0
-    """The most atoms of a clause that it is told of."""
+    """`on_clause` is called for the clauses of at most this many atoms."""
     wants_reasons = False
+    """Whether `on_reason` is called."""
 
     def on_clause(self, clause: list[Atom]) -> None:
         """A clause was learnt: one of these atoms holds in every solution that is still wanted."""

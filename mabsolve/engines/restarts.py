@@ -10,11 +10,11 @@ from mabsolve._support.validation import LARGEST_CUTOFF, require_integer, requir
 
 Count = Literal["backtracks", "decisions", "nodes", "work"]
 WORK_OF_A_CONFLICT = 10_000
-"""Typically. It relates cutoffs that count work to the others."""
+"""The typical work of one conflict, which converts a cutoff that counts work to one that counts conflicts."""
 
 
 def count_of(restarts: object) -> Count:
-    """Return what the cutoffs of any sequence count. A user's need not say, and may have another `count`."""
+    """Return what a sequence's cutoffs count. A user's may lack `count`, or have a method of that name."""
     count = getattr(restarts, "count", None)
     return cast(Count, count) if isinstance(count, str) and count in get_args(Count) else "backtracks"
 
@@ -36,10 +36,14 @@ def checked_cutoffs(restarts: Any) -> Iterator[int]:
 
 @immutable
 class Geometric:
-    """Run k, from 0, has the cutoff ⌊first × factor^k⌋ (Walsh, 1999).
+    """Restarts whose cutoffs grow geometrically: run k, from 0, gets ⌊first × factor^k⌋ (Walsh, 1999).
 
-    With a `period`, the sequence begins again after that many runs, from first × 2, then first × 3, and
-    so on, as in ACE.
+    Attributes:
+        first: The cutoff of the first run.
+        factor: The ratio of each cutoff to the one before, at least 1.
+        count: What a cutoff counts: "backtracks", "decisions", "nodes" or "work".
+        period: If given, the sequence begins again after this many runs, from first × 2, then first × 3, and
+            so on, as in the solver ACE.
     """
 
     first: int = 100
@@ -68,7 +72,12 @@ class Geometric:
 
 @immutable
 class Luby:
-    """The cutoffs are `unit` × 1, 1, 2, 1, 1, 2, 4, 1, … (Luby, Sinclair and Zuckerman, 1993)."""
+    """Restarts at the cutoffs `unit` × 1, 1, 2, 1, 1, 2, 4, 1, … (Luby, Sinclair and Zuckerman, 1993).
+
+    Attributes:
+        unit: The shortest cutoff.
+        count: What a cutoff counts: "backtracks", "decisions", "nodes" or "work".
+    """
 
     unit: int = 100
     _: KW_ONLY
@@ -88,7 +97,12 @@ class Luby:
 
 @immutable
 class Constant:
-    """Every run has the same cutoff. Only the nogoods from restarts then keep the search complete."""
+    """Restarts at one fixed cutoff. Only the nogoods recorded at restarts then keep the search complete.
+
+    Attributes:
+        cutoff: The cutoff of every run.
+        count: What it counts: "backtracks", "decisions", "nodes" or "work".
+    """
 
     cutoff: int = 100
     _: KW_ONLY

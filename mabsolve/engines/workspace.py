@@ -16,7 +16,7 @@ class CommonState(Protocol):
     """What all the arms of one engine have in common, such as the analysis of conflicts."""
 
     def __init__(self, workspace: "Workspace") -> None:
-        """It must not keep the workspace, which keeps it."""
+        """Keep no reference to the workspace: it holds this object, so that would be a cycle."""
 
 
 State = TypeVar("State", bound=CommonState)
@@ -32,7 +32,7 @@ class Workspace:
     nogoods: Nogoods | None = None
     """None on a network where only subproblems are searched."""
     blueprint: Blueprint | None = None
-    """It is large, so it is kept only where an engine may need it."""
+    """The lowered problem, to build more networks from. It is large, so only an optimisation keeps it."""
     enumerating: bool = False
     observers: Sequence[ClauseObserver] = ()
     _states: dict[type, object] = field(default_factory=dict)

@@ -1,7 +1,10 @@
-"""Variable and value orderings.
+"""Variable and value orderings: which variable search branches on, and which value it tries first.
 
 Each family has a file. In it, immutable settings such as `CHS` carry the formula, and their `start` makes the
 running state of one solve, `CHSSelector`. To write your own, subclass Selector or ValueSelector.
+
+In the formulas, D(x) is the current domain of the variable x and |D(x)| its size. wdeg(x), the weighted
+degree, is the sum of the weights of the constraints of x that have another unassigned variable.
 """
 
 from mabsolve.heuristics.abs import ABS

@@ -12,10 +12,11 @@ from mabsolve.heuristics.machinery.settings import Heuristic
 
 @immutable_with_own_repr
 class ABS(Heuristic):
-    """Activity-based search: the greatest A(x) / |D(x)| (Michel and Van Hentenryck, 2012).
+    """Activity-based search: branch on the variable whose domain propagation has reduced most often of late.
 
-    A starts at 0. At each node, A(x) gains 1 if the domain of x was reduced, and is otherwise multiplied by
-    `gamma`. This is the form without probing of Habet and Terrioux (2018), section 3.3.
+    It takes the greatest A(x) / |D(x)| (Michel and Van Hentenryck, 2012). The activity A starts at 0. At each
+    node, A(x) gains 1 if the domain of x was reduced, and is otherwise multiplied by `gamma`. This is the
+    form without probing of Habet and Terrioux (2018), section 3.3.
     """
 
     gamma: float = 0.999
@@ -24,6 +25,7 @@ class ABS(Heuristic):
         require_number("ABS: gamma", self.gamma, 0, 1)
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         # The selector divides by gamma.
         return ABSSelector(max(self.gamma, 1e-100)).bind(context)
 

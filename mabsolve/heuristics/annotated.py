@@ -41,7 +41,7 @@ _VALUE_CHOICES = {
 
 
 class Phase(NamedTuple):
-    """Variables by number, and MiniZinc's names of two choices. An unknown one takes the first."""
+    """Variables by number, with MiniZinc's names for their two orderings. An unknown name means the first."""
 
     variables: tuple[int, ...]
     variable_choice: str
@@ -90,7 +90,7 @@ class AnnotatedOrderSelector(WrapperSelector):
     @cython.cfunc
     @cython.exceptval(check=False)
     def rank(self, x: Var, choice: cython.int) -> cython.double:
-        """The lowest wins."""
+        """Return the rank of x under a variable choice. The lowest rank is selected."""
         degree: cython.double = self.network.links_start[x.id + 1] - self.network.links_start[x.id]
         if choice == FIRST_FAIL:
             return x.size

@@ -22,11 +22,13 @@ from mabsolve.heuristics.values import SmallestValue
 
 @immutable
 class BoundImpact:
-    """Try the value a that leaves the objective its best bound once x = a is propagated.
+    """A value ordering that prefers the value which, once propagated, leaves the objective its best bound.
 
-    Of a domain with over `most_values` values, only the bounds and the choice of `ties` are compared.
-    `ties` also decides where there is no objective. Fages and Prud'homme, "Making the first solution
-    good!" (ICTAI 2017).
+    From Fages and Prud'homme, "Making the first solution good!" (ICTAI 2017).
+
+    Attributes:
+        ties: The value ordering that breaks ties, and that chooses when there is no objective.
+        most_values: Of a domain with more values, only the bounds and the choice of `ties` are compared.
     """
 
     ties: Any = field(default_factory=SmallestValue)
@@ -38,6 +40,7 @@ class BoundImpact:
         require_integer("BoundImpact: most_values", self.most_values)
 
     def start(self, context: Context) -> ValueSelector:
+        """Return the selector that applies this ordering in one solve."""
         return BoundImpactSelector(self.most_values, self.ties.start(context)).bind(context)
 
 

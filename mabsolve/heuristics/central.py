@@ -63,7 +63,7 @@ class CentralValueSelector(ValueSelector):
     @cython.cfunc
     @cython.exceptval(check=False)
     def nth_value(self, x: Var, n: i64) -> i64:
-        """Count from 1. Past the last value, return the largest."""
+        """Return the n-th value of an interval variable, from 1, or its largest if it has fewer."""
         low: i64 = x.min
         high: i64 = x.max
         while low < high:

@@ -14,11 +14,15 @@ from mabsolve.heuristics.machinery.settings import Heuristic, require_switches
 
 @immutable_with_own_repr
 class CHB(Heuristic):
-    """Conflict-history branching: the greatest Q(x) / |D(x)|, or Q(x) without `over_domain`.
+    """Conflict-history branching: branch on the variable whose reductions have come closest to failures.
 
-    Q starts at 0.05. Each variable that a node reduces gets Q ← (1 − α) Q + α r, where r is 1 if the node
-    fails and else 0.9 / (failures since x was last reduced in a failure + 1). α falls by 1e-6 at each
-    failure down to 0.06. Liang, Ganesh, Poupart and Czarnecki (2016), with Gecode's constants.
+    It takes the greatest Q(x) / |D(x)|. Q starts at 0.05. Each variable that a node reduces gets
+    Q ← (1 − α) Q + α r, where r is 1 if the node fails and else 0.9 / (failures since x was last reduced in a
+    failure + 1). From Liang, Ganesh, Poupart and Czarnecki (2016), with Gecode's constants.
+
+    Attributes:
+        alpha0: The first step size α, which falls by 1e-6 at each failure down to 0.06.
+        over_domain: If False, Q(x) is not divided by the size of the domain.
     """
 
     alpha0: float = 0.4
@@ -30,6 +34,7 @@ class CHB(Heuristic):
         require_switches(self, "over_domain")
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return CHBSelector(self.alpha0, self.over_domain).bind(context)
 
 

@@ -18,11 +18,18 @@ LEAST_ALPHA = cython.declare(cython.double, 0.06)
 
 @immutable_with_own_repr
 class CHS(Weighting):
-    """Conflict-history search (Habet and Terrioux, 2018): the greatest wdeg(x) / |D(x)|, w(c) = q(c) + δ.
+    """Conflict-history search: branch on the variable whose constraints have failed most recently and often.
 
-    When c fails, q(c) ← (1 − α) q(c) + α / (conflicts − conflict(c) + 1). α starts at `alpha0`, falls by
-    1e-6 at each failure down to 0.06, and with `reset_alpha` returns to `alpha0` at each run. Arms with
-    `shared` that agree on `delta` and `correction` have one q and one count of conflicts.
+    It takes the greatest wdeg(x) / |D(x)|, with the weights w(c) = q(c) + δ (Habet and Terrioux, 2018). When
+    c fails, q(c) ← (1 − α) q(c) + α / (conflicts − conflict(c) + 1), where conflict(c) is the number of its
+    last failure. It also takes the options `aging`, `correction` and `revision_order` of `DomWdeg`.
+
+    Attributes:
+        alpha0: The first step size α, which falls by 1e-6 at each failure down to 0.06.
+        delta: δ, which makes the degree decide until constraints have failed.
+        smoothing: After each run, multiply q(c) by 0.995^(conflicts since c last failed).
+        reset_alpha: Return α to `alpha0` at each run.
+        shared: Arms that set this, and agree on `delta` and `correction`, have one q and one conflict count.
     """
 
     alpha0: float = 0.4
@@ -47,6 +54,7 @@ class CHS(Weighting):
         return degrees
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return CHSSelector(self, context).bind(context)
 
 

@@ -13,37 +13,42 @@ from mabsolve.heuristics.machinery.weighting import Weighting
 
 
 class Lexico(Optionless):
-    """The first unassigned variable, in the order of declaration, whatever the seed."""
+    """Branch on the first unassigned variable in the order of declaration, whatever the seed."""
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return LexicoSelector(over_domain=False).bind(context)
 
 
 class Dom(Optionless):
-    """The smallest domain (Haralick and Elliott, 1980)."""
+    """dom: branch on the variable with the fewest values left (Haralick and Elliott, 1980)."""
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return StaticSelector(over_domain=True, constant=1).bind(context)
 
 
 class Deg(Optionless):
-    """The greatest degree."""
+    """deg: branch on the variable of greatest degree, the number of constraints that join it to another."""
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return StaticSelector(over_domain=False, per_constraint=1).bind(context)
 
 
 class DomDeg(Optionless):
-    """The greatest degree / |D(x)| (Bessière and Régin, 1996)."""
+    """dom/deg: branch on the variable of greatest degree / domain size (Bessière and Régin, 1996)."""
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return StaticSelector(over_domain=True, per_constraint=1).bind(context)
 
 
 class DomThenDeg(Optionless):
-    """dom+deg: the smallest domain, and among those the greatest degree (Frost and Dechter, 1995)."""
+    """dom+deg: branch on the smallest domain, with ties to the greatest degree (Frost and Dechter, 1995)."""
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return DomThenDegSelector(over_domain=False, per_constraint=1).bind(context)
 
 
@@ -52,16 +57,21 @@ class _UndividedWeighting(Weighting):
 
 
 class Ddeg(Optionless):
-    """The greatest dynamic degree."""
+    """ddeg: branch on the variable with the most constraints that have another unassigned variable."""
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return _UndividedWeighting().start(context)
 
 
 class DomDdeg(Optionless):
-    """The greatest dynamic degree / |D(x)| (Bessière and Régin, 1996)."""
+    """dom/ddeg: branch on the variable of greatest dynamic degree / domain size (Bessière and Régin, 1996).
+
+    The dynamic degree counts the variable's constraints that have another unassigned variable.
+    """
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return Weighting().start(context)
 
 

@@ -10,12 +10,14 @@ from mabsolve.heuristics.machinery.wrapper import Wrapper
 
 
 class ConflictOrdering(Wrapper):
-    """COS: of the variables whose decision has failed, branch on the one that failed last.
+    """Conflict ordering search (COS): branch on the variable whose decision failed most recently.
 
-    The order outlives a restart. Gay, Hartert, Lecoutre and Schaus (2015).
+    While no unassigned variable has failed, `heuristic` chooses. The order outlives a restart. From Gay,
+    Hartert, Lecoutre and Schaus (2015).
     """
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return ConflictOrderingSelector(self.heuristic.start(context)).bind(context)
 
 

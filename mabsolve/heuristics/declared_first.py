@@ -11,16 +11,17 @@ from mabsolve.heuristics.machinery.wrapper import Wrapper
 
 @immutable_with_own_repr
 class DeclaredFirst(Wrapper):
-    """Branch on the problem's own variables before any helper that lowering added."""
+    """Let `heuristic` choose among the problem's own variables before any helper that the solver added."""
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return DeclaredFirstSelector(self.heuristic.start(context)).bind(context)
 
 
 @cython.final
 @cython.cclass
 class DeclaredFirstSelector(WrapperSelector):
-    """Shows the inner selector the problem's own variables alone, while one is unassigned."""
+    """Offers the inner selector only the problem's own variables, for as long as one is unassigned."""
 
     chosen: Vars
 

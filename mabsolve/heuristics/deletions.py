@@ -14,11 +14,13 @@ from mabsolve.heuristics.machinery.weighting import Weighting
 
 @immutable_with_own_repr
 class Deletions(Weighting):
-    """dom/wdeg with weights that count deletions (Grimes and Wallace, 2007).
+    """A variant of `DomWdeg` whose weights count deleted values (Grimes and Wallace, 2007).
 
-    "wipeout": the constraint that empties a domain gains the number of values that it removed.
-    "reductions": at any node, a constraint gains 1 for each domain that it reduces.
-    "values": at any node, a constraint gains the number of values that it removes.
+    `count` says what a constraint gains:
+
+    - "wipeout": when it empties a domain, the number of values that it removed.
+    - "reductions": at any node, 1 for each domain that it reduces.
+    - "values": at any node, the number of values that it removes.
     """
 
     count: Literal["wipeout", "reductions", "values"] = "values"
@@ -28,6 +30,7 @@ class Deletions(Weighting):
         require_choice(self, "count", ("wipeout", "reductions", "values"))
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         kind = WipeoutDeletionsSelector if self.count == "wipeout" else DeletionsSelector
         return kind(self, context).bind(context)
 
@@ -62,7 +65,7 @@ class DeletionsSelector(PruningSelector):
         prunings, end = self.store.prunings, self.store.n_prunings
         i = self.store.node_prunings
         while i < end:
-            # One call of a propagator is taken as a whole, since a raise costs the arity.
+            # Add up one call of a propagator first, since raising a weight visits its whole scope.
             c, turn = prunings[i].constraint, prunings[i].turn
             amount: cython.double = 0
             self.round += 1

@@ -8,13 +8,15 @@ from mabsolve.heuristics.machinery.settings import Optionless
 
 
 class FRBA(Optionless):
-    """frba/dom: the greatest (fr(x) + 1 / (conflicts − conflict(x) + 1)) / |D(x)| (Li, Yin and Li, 2021).
+    """Failure-rate-based search, frba/dom: branch on the variable whose assignments fail most often.
 
-    fr(x) is the share of the assignments of x that failed at once, counted from 1 in 2 as in ACE, and
+    It takes the greatest (fr(x) + 1 / (conflicts − conflict(x) + 1)) / |D(x)| (Li, Yin and Li, 2021). fr(x)
+    is the share of the assignments of x that failed at once, starting from 1 in 2 as in the solver ACE, and
     conflict(x) is the number of the last such conflict.
     """
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return FRBASelector().bind(context)
 
 

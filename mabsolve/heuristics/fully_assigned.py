@@ -8,12 +8,13 @@ from mabsolve.heuristics.machinery.weighting import Weighting
 
 
 class FullyAssigned(Weighting):
-    """dom/wdeg where each constraint that pruned in a failing propagation gains 1.
+    """A variant of `DomWdeg` in which each constraint that pruned in a failing propagation gains 1.
 
-    Balafoutis and Stergiou, section 3.3.
+    These are the "fully assigned" weights of Balafoutis and Stergiou, section 3.3.
     """
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return FullyAssignedSelector(self, context).bind(context)
 
 

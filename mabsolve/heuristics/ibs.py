@@ -21,13 +21,15 @@ VALUE_PRICE = cython.declare(Price, 3)  # adding the impact of one value
 
 
 class IBS(Optionless):
-    """Impact-based search: the least Σ over a in D(x) of (1 − I(x = a)) (Refalo, 2004).
+    """Impact-based search: branch on the variable whose assignments have shrunk the search space most.
 
-    I is the mean of 1 − P_after / P_before over the times x = a was tried, and 0 before; P is the product
-    of the domain sizes, and 0 after a failure. There is no probing.
+    It takes the least Σ over a in D(x) of (1 − I(x = a)) (Refalo, 2004). The impact I is the mean of
+    1 − P_after / P_before over the times x = a was tried, and 0 until then. P is the product of the domain
+    sizes, and 0 after a failure. There is no probing.
     """
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return IBSSelector().bind(context)
 
 
@@ -60,7 +62,7 @@ class IBSSelector(Selector):
     @cython.inline
     @cython.exceptval(check=False)
     def effort(self, x: Var) -> cython.double:
-        # A backtrack keeps the date but changes the size, so the two identify a domain.
+        # A backtrack leaves `changed_at` but changes the size, so the two together identify a domain.
         if self.sizes[x.id] != x.size or self.dates[x.id] != x.changed_at:
             impacts = self.impacts + self.first[x.id]
             total: cython.double = 0.0

@@ -15,11 +15,14 @@ from mabsolve.heuristics.machinery.wrapper import Wrapper
 
 @immutable_with_own_repr
 class LastConflict(Wrapper):
-    """LC(k): branch on the variable whose assignment last failed, until it can be assigned.
+    """Last-conflict reasoning, LC(k): branch on the variable that last failed, until it can be assigned.
 
-    Up to k − 1 variables whose decisions had to be undone for that join it. The memory outlives a restart.
-    Arms with `shared` and the same k have one memory, which makes one LC around the bandit. Lecoutre, Sais,
-    Tabary and Vidal (2009).
+    The memory outlives a restart. From Lecoutre, Sais, Tabary and Vidal (2009).
+
+    Attributes:
+        heuristic: The ordering that chooses while no remembered variable is unassigned.
+        k: The most variables remembered: the one that failed, and those whose decisions were undone for it.
+        shared: Arms that set this, and have the same k, have one memory, as if one LC wrapped the bandit.
     """
 
     k: int = 1
@@ -32,6 +35,7 @@ class LastConflict(Wrapper):
         require_switches(self, "shared")
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         suspects = Suspects(min(self.k, context.n_variables + 1))
         if self.shared:
             suspects = context.shared.setdefault((LastConflict, self.k), suspects)
@@ -41,7 +45,7 @@ class LastConflict(Wrapper):
 @cython.final
 @cython.cclass
 class Suspects:
-    """The testing set of last-conflict reasoning."""
+    """The variables that last-conflict reasoning branches on first: the paper's testing set."""
 
     arena: Arena
     members: Ints

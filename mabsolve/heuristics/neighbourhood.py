@@ -24,11 +24,16 @@ VARIABLE_PRICE = cython.declare(Price, 30)  # each variable, when the kept ones 
 class LargeNeighbourhood(Wrapper):
     """Once an optimisation has a solution, begin each run by giving some variables their values in it.
 
-    `keep` is the share of the declared variables kept at first. The share left free is multiplied by `step`
-    after a run that exhausts its neighbourhood, and divided by it after one that does not. `shape` says which
-    are free: "random", "contiguous" in the order of declaration, "connected" by constraints, or "mixed" for
-    each in turn. The values come from the arm's solution saving. They are ordinary decisions, so the search
-    stays complete. After Shaw (1998).
+    The values come from the arm's solution saving. They are ordinary decisions, so the search stays complete.
+    After Shaw (1998). For an engine that searches many neighbourhoods in one run, see `Neighbourhood`.
+
+    Attributes:
+        heuristic: The ordering that chooses among the variables left free.
+        shape: Which are left free: "random", "contiguous" in the order of declaration, "connected" by
+            constraints, or "mixed" for each in turn.
+        keep: The share of the declared variables that keep their values at first.
+        step: The share left free is multiplied by this after a run that exhausts its neighbourhood, and
+            divided by it after one that does not.
     """
 
     _: KW_ONLY
@@ -43,6 +48,7 @@ class LargeNeighbourhood(Wrapper):
         require_number("LargeNeighbourhood: step", self.step, 1)
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         shapes = [number for number, shape in enumerate(_SHAPES) if self.shape in (shape, "mixed")]
         return LargeNeighbourhoodSelector(self.heuristic.start(context), shapes, self.keep, self.step)
 
@@ -62,7 +68,7 @@ class LargeNeighbourhoodSelector(WrapperSelector):
     next_kept: cython.int
     floor: cython.int  # the store's depth once all are kept, or -1 until then
     exhausted: cython.bint
-    completed: cython.bint  # whether this run has had a floor
+    completed: cython.bint  # whether this run has got past the last kept variable
     last_depth: cython.int  # of the latest selection
     run: i64
     freed: Longs  # by variable: the last run that left it free
@@ -154,7 +160,7 @@ class LargeNeighbourhoodSelector(WrapperSelector):
             for i in range(network.links_start[x], network.links_start[x + 1]):
                 c = network.link_constraint[network.links[i]]
                 first, end = network.scope_start[c], network.scope_start[c + 1]
-                # A constraint wider than the neighbourhood, such as the objective, joins all to all.
+                # Skip a constraint wider than the neighbourhood: it would make all variables adjacent.
                 if self.crossed[c] == self.run or end - first > max(n_free, 3):
                     continue
                 self.crossed[c] = self.run
@@ -168,8 +174,8 @@ class LargeNeighbourhoodSelector(WrapperSelector):
     @cython.ccall
     @cython.exceptval(-1, check=False)
     def select(self) -> cython.int:
-        # None is tried again after a backtrack, so an exhausted neighbourhood widens as the run goes on.
-        # A backjump or a restart also undoes values that are not at fault, so those are.
+        # A kept value that a backtrack undoes is not tried again, so an exhausted neighbourhood widens.
+        # Under learning, a backjump or a restart also undoes values that are not at fault: try those again.
         depth = self.store.depth
         if self.store.learning and depth <= self.last_depth and (self.floor < 0 or depth <= self.floor):
             self.next_kept, self.floor = 0, -1

@@ -11,10 +11,15 @@ from mabsolve.heuristics.machinery.settings import Heuristic
 
 @immutable_with_own_repr
 class Pick(Heuristic):
-    """pick/dom: the greatest pick(x) / |D(x)| (Audemard, Lecoutre and Prud'homme, 2023).
+    """pick/dom: branch on the variable whose changes have caused the most pruning in failed propagations.
 
-    When a propagation fails, x gains for each time it left the queue and caused Δ > 0 deletions: 1 in mode
-    0, Δ in mode 1, 100 Δ / ΣΔ in mode 2, and that times (n − depth) / n in mode 3.
+    It takes the greatest pick(x) / |D(x)| (Audemard, Lecoutre and Prud'homme, 2023). When a propagation
+    fails, pick(x) grows for each time that x was picked from the propagation queue and caused Δ > 0
+    deletions.
+
+    Attributes:
+        mode: The gain is 1 in mode 0, Δ in mode 1, 100 Δ / ΣΔ in mode 2, and that times (n − depth) / n in
+            mode 3, for n variables.
     """
 
     mode: int = 3
@@ -23,6 +28,7 @@ class Pick(Heuristic):
         require_integer("Pick: mode", self.mode, 0, 3)
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return PickSelector(self.mode).bind(context)
 
 

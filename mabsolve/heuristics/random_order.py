@@ -10,14 +10,18 @@ from mabsolve.heuristics.machinery.settings import Optionless
 
 
 class RandomOrder(Optionless):
-    """A variable drawn uniformly at each node."""
+    """Branch on an unassigned variable drawn uniformly at each node."""
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return RandomOrderSelector().bind(context)
 
 
 def probing(selector: Selector) -> Selector:
-    """Return a selector that picks at random while `selector`, which has been started, learns."""
+    """Return a selector that branches at random, and passes every event on to `selector` so that it learns.
+
+    `selector` must have been started.
+    """
     if selector.context is None:
         raise ValueError(f"probing: {selector!r} has not been started")
     return ProbingSelector(selector).bind(selector.context)

@@ -13,26 +13,33 @@ class Responsible(Weighting):
     _variant: ClassVar[int]
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return ResponsibleSelector(self, context).bind(context)
 
 
 class H1(Responsible):
-    """dom/wdeg where each constraint that removed a value of the wiped variable gains 1.
+    """A variant of `DomWdeg`: when a domain is emptied, each constraint that removed a value of it gains 1.
 
-    Balafoutis and Stergiou, section 3.1.
+    From Balafoutis and Stergiou, section 3.1.
     """
 
     _variant = 1
 
 
 class H2(Responsible):
-    """As H1, but a constraint gains the number of values that it removed."""
+    """A variant of `DomWdeg`: when a domain is emptied, each constraint gains 1 for each value it removed.
+
+    Only values of that domain count. From Balafoutis and Stergiou, section 3.1.
+    """
 
     _variant = 2
 
 
 class H3(Responsible):
-    """As H1, but a constraint gains the share of the domain that it removed."""
+    """A variant of `DomWdeg`: when a domain is emptied, each constraint gains the share that it removed.
+
+    From Balafoutis and Stergiou, section 3.1.
+    """
 
     _variant = 3
 

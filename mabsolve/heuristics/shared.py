@@ -21,6 +21,7 @@ class Shared(Heuristic):
         require_part("Shared: part", self.part, "start", "CHS()")
 
     def start(self, context: Context) -> Any:
+        """Return the running state of `part` in this solve, which the first arm to ask for it starts."""
         started = context.shared.setdefault(Shared, [])
         for part, running in started:
             if part == self.part:

@@ -23,17 +23,19 @@ from mabsolve._support.validation import require_part
 
 @immutable
 class SmallestValue:
-    """Try the smallest value first, as all the papers do."""
+    """A value ordering that tries the smallest value of the domain first."""
 
     def start(self, context: Context) -> ValueSelector:
+        """Return the selector that applies this ordering in one solve."""
         return ValueSelector().bind(context)
 
 
 @immutable
 class LargestValue:
-    """Try the largest value first."""
+    """A value ordering that tries the largest value of the domain first."""
 
     def start(self, context: Context) -> ValueSelector:
+        """Return the selector that applies this ordering in one solve."""
         return LargestValueSelector().bind(context)
 
 
@@ -48,9 +50,10 @@ class LargestValueSelector(ValueSelector):
 
 @immutable
 class RandomValue:
-    """Draw the value uniformly from the current domain."""
+    """A value ordering that draws uniformly from the current domain."""
 
     def start(self, context: Context) -> ValueSelector:
+        """Return the selector that applies this ordering in one solve."""
         return RandomValueSelector().bind(context)
 
 
@@ -80,12 +83,13 @@ class RandomValueSelector(ValueSelector):
 
 @immutable
 class LastValue:
-    """Try the value that the variable last held after a consistent decision, else the smallest.
+    """A value ordering that tries first the value that the variable last held, or else the smallest.
 
-    SAT solvers call this phase saving.
+    Only values held after a consistent decision count. SAT solvers call this phase saving.
     """
 
     def start(self, context: Context) -> ValueSelector:
+        """Return the selector that applies this ordering in one solve."""
         return LastValueSelector().bind(context)
 
 
@@ -120,9 +124,11 @@ class LastValueSelector(ValueSelector):
 
 @immutable
 class LeastViolating:
-    """Try the value from the assignment that local search has found to violate the fewest constraints.
+    """A value ordering that follows the assignment with the fewest violations that local search has found.
 
-    `otherwise` chooses while there is none, for a helper variable, and where that value is gone.
+    Attributes:
+        otherwise: The value ordering that chooses while there is no such assignment, for a helper variable,
+            and where that value has left the domain.
     """
 
     otherwise: Any = field(default_factory=SmallestValue)
@@ -131,11 +137,12 @@ class LeastViolating:
         require_part("LeastViolating: otherwise", self.otherwise, "start", "SmallestValue()")
 
     def start(self, context: Context) -> ValueSelector:
+        """Return the selector that applies this ordering in one solve."""
         return LeastViolatingSelector(self.otherwise.start(context)).bind(context)
 
     @staticmethod
     def offer(context: Context, values: list[int]) -> None:
-        """Make these, by variable, the values to try."""
+        """Set the assignment that this ordering follows, with a value for each variable in order."""
         context.least_violating = list(values)
 
 

@@ -23,11 +23,12 @@ ATOM_POP_PRICE = cython.declare(Price, 60)  # taking one atom off the heap
 
 @immutable_with_own_repr
 class VSIDS(Heuristic):
-    """The greatest a(x), or a(x) / |D(x)| with `over_domain`.
+    """Variable state independent decaying sum: branch on the variable most active in recent conflicts.
 
-    At each conflict, every a(x) is multiplied by `decay`, and each variable that the analysis met gains 1.
-    Without learning, those are the variables of the constraint that failed. Moskewicz, Madigan, Zhao, Zhang
-    and Malik (2001), in the form of MiniSat (Eén and Sörensson, 2003).
+    At each conflict, every activity a(x) is multiplied by `decay`, and each variable that the conflict's
+    analysis met gains 1. Without learning, those are the variables of the constraint that failed. With
+    `over_domain`, it compares a(x) / |D(x)|. From Moskewicz, Madigan, Zhao, Zhang and Malik (2001), in the
+    form of MiniSat (Eén and Sörensson, 2003).
     """
 
     decay: float = 0.95
@@ -39,6 +40,7 @@ class VSIDS(Heuristic):
         require_switches(self, "over_domain")
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return VSIDSSelector(self.decay, self.over_domain).bind(context)
 
 
@@ -68,7 +70,7 @@ class VSIDSSelector(RankingSelector):
         self.taken, self.n_fixed, self.dates = self.arena.ints(n), self.arena.ints(n), self.arena.longs(n)
         for x in range(n):
             if self.store.variables[x].slot >= 0:
-                # The heap knows no ties, so their order is in the scores.
+                # The heap compares only scores, so tiny initial scores carry the tie order.
                 self.scores[x] = (n - self.context.tie_order[x]) * 1e-30
                 insert(cython.address(self.heap), x)
 
@@ -78,7 +80,7 @@ class VSIDSSelector(RankingSelector):
         context, store, heap = self.context, self.store, cython.address(self.heap)
         if self.over_domain or context.allowed or context.candidates != store.open:
             return best_candidate(context, self.scores, self.over_domain)
-        # No two changes have the same date, so below a matching entry nothing was undone.
+        # Put back the variables that a backtrack unassigned. `changed_at` is unique, so a match ends that.
         while self.n_taken:
             count = self.n_fixed[self.n_taken - 1]
             if count <= store.n_fixed and store.fixed[count - 1].changed_at == self.dates[self.n_taken - 1]:
@@ -115,11 +117,12 @@ class VSIDSSelector(RankingSelector):
 
 @immutable_with_own_repr
 class AtomVSIDS(Wrapper):
-    """VSIDS over the atoms of clauses, x = v and x >= v: decide the most active one that is open.
+    """`VSIDS` over atoms, the statements x = v and x >= v in clauses: decide the most active undecided one.
 
-    It takes the side that the best solution has, with solution saving, or else the side it last had.
-    While no open atom has been met in a conflict, and in a search that does not learn, `heuristic` chooses.
-    All arms of a solve share the activities. As in Chuffed (Chu, 2011).
+    It takes the side that the best solution has, with solution saving, or else the side that the atom last
+    had. While no undecided atom has been met in a conflict, and in a search that does not learn, `heuristic`
+    chooses. Each conflict multiplies the activities by `decay`, and all arms of a solve share them. As in
+    Chuffed (Chu, 2011).
     """
 
     _: KW_ONLY
@@ -130,6 +133,7 @@ class AtomVSIDS(Wrapper):
         require_number("AtomVSIDS: decay", self.decay, 0.01, 1)
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return AtomVSIDSSelector(self.heuristic.start(context), self.decay).bind(context)
 
 

@@ -18,10 +18,20 @@ from mabsolve.heuristics.machinery.weighting import Weighting
 
 @immutable_with_own_repr
 class DomWdeg(Weighting):
-    """The greatest wdeg(x) / |D(x)|. Weights start at 1, and a constraint gains 1 when it fails.
+    """dom/wdeg: branch on the variable whose constraints have failed most, relative to its domain size.
 
-    Boussemart, Hemery, Lecoutre and Sais (2004). With `per_variable`, only w(c, x) for the future variables
-    x of c gains: Algorithm 2 of Audemard, Lecoutre and Prud'homme (2023).
+    It takes the greatest wdeg(x) / |D(x)|. The weighted degree wdeg(x) sums the weights of the constraints of
+    x that have another unassigned variable. Weights start at 1, and a constraint gains 1 when it fails
+    (Boussemart, Hemery, Lecoutre and Sais, 2004). All the orderings that weight constraints take the first
+    four options.
+
+    Attributes:
+        smoothing: After each run, multiply each weight by 0.995^(conflicts since its constraint last failed).
+        aging: Halve all weights each time this many conflicts have passed.
+        correction: If False, a constraint counts even with one unassigned variable, which is faster.
+        revision_order: Propagate first the changes of the variable of greatest wdeg(x) / |D(x)|.
+        per_variable: Keep a weight for each variable of a constraint, and raise only those of the unassigned
+            ones: Algorithm 2 of Audemard, Lecoutre and Prud'homme (2023).
     """
 
     _: KW_ONLY
@@ -32,20 +42,23 @@ class DomWdeg(Weighting):
         require_switches(self, "per_variable")
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return (PerVariableSelector if self.per_variable else DomWdegSelector)(self, context).bind(context)
 
 
 class Wdeg(DomWdeg):
-    """The greatest wdeg(x), with the weights of DomWdeg."""
+    """wdeg: as `DomWdeg`, but the weighted degree is not divided by the size of the domain."""
 
     _over_domain = False
 
 
 class CaCd(Weighting):
-    """wdeg ca.cd: the greatest wdeg(x). Weights start at 0.
+    """wdeg ca.cd: branch on the greatest weighted degree, with gains set by current arity and current domain.
 
-    When c fails, w(c, x) gains 1 / (|fut(c)| × (1 + |D(x)|)) for each future variable x of c. Wattez,
-    Lecoutre, Paparrizou and Tabary (2019), as Algorithm 2 of Audemard, Lecoutre and Prud'homme (2023) has it.
+    Weights start at 0. When c fails, its weight for each unassigned variable x gains
+    1 / (|fut(c)| × (1 + |D(x)|)), where fut(c) is those variables. From Wattez, Lecoutre, Paparrizou and
+    Tabary (2019), as Algorithm 2 of Audemard, Lecoutre and Prud'homme (2023) has it. It takes the options of
+    `DomWdeg` but `per_variable`.
     """
 
     _over_domain = False
@@ -54,6 +67,7 @@ class CaCd(Weighting):
         return WeightedDegrees(context, 0.0, 0.0, self.correction)
 
     def start(self, context: Context) -> Selector:
+        """Return the selector that applies this ordering in one solve."""
         return CaCdSelector(self, context).bind(context)
 
 
@@ -69,7 +83,7 @@ class DomWdegSelector(WeightingSelector):
 
 @cython.cclass
 class PerVariableSelector(WeightingSelector):
-    """Only the culprit's future variables gain."""
+    """Raises the failed constraint's weight only for its future variables: those that were unassigned."""
 
     assigned: cython.int  # by this node's decision, or -1
 

@@ -1,4 +1,4 @@
-"""Binary tables: those on one pair of variables become one."""
+"""Merging the binary tables on each pair of variables into one propagator."""
 
 from mabsolve.lowering.builder import Builder, Post
 from mabsolve.lowering.expressions.tables import Matrix, function_of, is_matrix, matrix_of, table_propagator

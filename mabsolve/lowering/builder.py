@@ -10,6 +10,7 @@ from mabsolve.propagation.store import Store
 LIMIT = 1 << 62
 """Values and sums stay strictly inside ±LIMIT, so that their differences fit 64 bits."""
 LARGEST_BITSET = 1 << 16
+"""The most values of a domain that lowering makes a bitset of by choice."""
 SMALLEST_INTERVAL = 257
 """From this size a domain without holes is kept as its bounds, unless a propagator needs its bits."""
 MOST_COPIED_INTERVALS = 64
@@ -78,17 +79,17 @@ class Builder:
         self.large_nodes: dict[int, tuple[Any, Any]] = {}
         """By the id of an operation: its node, and the operation itself, so that the id stays its own."""
         self.weight = 0
-        """Counts the leaves and operators that nodes are written with, a repeated one each time."""
+        """The leaves and operators of the nodes made so far. A repeated subexpression counts each time."""
         self.revision = 0
-        """Grows whenever lowering does more than post, so that its outcome may not be repeated blindly."""
+        """Grows when lowering does more than post. Only posts made while it stood still may be copied."""
         self.memo: dict[Any, Any] = {}
-        """For whatever constraints share: keys are tuples that begin with a name."""
+        """A cache of what constraints share. Each key is a tuple that begins with a name."""
         self.poll: Callable[[], None] = lambda: None
         """Raises when time is up. Whatever may take a millisecond calls it."""
         self.shared_lists: list[list[Any]] = []
         self.resources: list[Resource] = []
         self.routes: list[Route] = []
-        """These two are for the neighbourhoods that follow them."""
+        """The resources and the routes, which the "time" and "route" neighbourhoods read."""
         self.steps = 0
         self.for_learning = False
         """Whether some arm learns clauses, which gain from helpers that plain search would only pay for."""
@@ -142,7 +143,7 @@ class Builder:
             self.revision += 1
 
     def remove(self, x: int, values: Domain) -> None:
-        """Each removal copies the domain, so those from a ragged one wait to be made together."""
+        """Remove values from x. That copies the domain, so with many intervals the removals are batched."""
         if len(self.domains[x].intervals) <= MOST_COPIED_INTERVALS:
             self.restrict(x, self.domains[x] - values)
         else:

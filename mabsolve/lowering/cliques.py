@@ -1,4 +1,4 @@
-"""Cliques of variables that must differ: they imply allDifferent, and let a colouring start somewhere."""
+"""Cliques of variables that must differ: they imply allDifferent, and break the symmetry of a colouring."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -24,7 +24,7 @@ def _is_plain_all_different(post: Post) -> bool:
 def post_cliques(builder: Builder, matrices: dict[tuple[int, int], Matrix]) -> list[Sequence[int]] | None:
     """Post allDifferent on the cliques where it can prune.
 
-    If the network says nothing but that variables differ, return the cliques that are known.
+    If every constraint only says that variables differ, as in a colouring, return the known cliques.
     """
     domains = builder.domains
     stated = [post[1] for post in builder.posted if _is_plain_all_different(post)]

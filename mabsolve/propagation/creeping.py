@@ -1,4 +1,4 @@
-"""Bounds that would creep a step at a time, as around x < y < x, are sent to where they would end.
+"""Short cuts for creeping bounds: those that propagation would move a step at a time, as in x < y < x.
 
 Each restless bound, one that keeps moving, gets a rule from the constraint that moved it last. In those rules
 all other bounds are constants.
@@ -20,9 +20,10 @@ STEPS_FOR_A_TURN = 4
 
 @no_garbage_collection()
 def settle(network: Network, causes: Mapping[int, int], turns: int) -> list[int]:
-    """`causes` has the constraint that last moved each restless bound, in a propagation of so many turns.
+    """Move the restless bounds to where they would end, in a propagation that has taken so many turns.
 
-    Return nothing, or at a failure some constraints that have no solution together.
+    `causes` has the constraint that last moved each of them. Return an empty list, or at a failure some
+    constraints that have no solution together.
     """
     store, steps = network.store, LEAST_STEPS + STEPS_FOR_A_TURN * turns
     if not enforce(_rules(network, causes, Allowance(store, steps)), Allowance(store, steps)):
@@ -55,7 +56,7 @@ def _rule(network: Network, bound: int, causes: Mapping[int, int], allowance: Al
 
 
 def _rules(network: Network, causes: Mapping[int, int], allowance: Allowance) -> dict[int, Rule]:
-    """What a rule reads comes next. That leads to a cycle before the allowance is spent on what it drives."""
+    """Find the rules depth first, so that a cycle is reached before the allowance goes on its effects."""
     rules, seen, pending = {}, set(), list(causes)
     while pending and allowance.covers(1):
         bound = pending.pop()

@@ -32,14 +32,14 @@ cdef class Network:
     cdef i64 next_poll, stride
     cdef double next_call, last_poll
     cdef readonly i64 turns     # exits from the queue and the agendas so far
-    cdef i64 patience           # in turns; it doubles whenever a suspicion of creeping comes to nothing
-    cdef readonly Sweeps sweeps  # None until bounds have been restless
-    cdef bint sweeping          # whether this propagation has gone over to them
-    cdef i64 swept_from         # the turn at which it did
-    cdef i64 checks             # for creeping, since then
-    cdef i64 checked_clock, checked_sweep  # at the last of those
+    cdef i64 patience           # the turns between two checks for creeping; it doubles when one finds nothing
+    cdef readonly Sweeps sweeps  # None until some propagation has moved the same bounds many times
+    cdef bint sweeping          # whether this propagation takes its work from `sweeps`
+    cdef i64 swept_from         # the turn at which it began to
+    cdef i64 checks             # the checks for creeping since then
+    cdef i64 checked_clock, checked_sweep  # the store's clock and the sweep at the last check
     cdef object suspects        # the causes of a failure of creeping bounds that is to be rechecked, or None
-    cdef i64 skips, skips_left  # such failures that go without a recheck, after one that came to nothing
+    cdef i64 skips, skips_left  # how many such failures skip the recheck, after one that found nothing
     cdef readonly Clauses clauses  # None until a search learns
     cdef Watches awake          # while learning, the watches of x are awake[awake_start[x]..awake_start[x + 1] - 1]
     cdef Longs awake_start

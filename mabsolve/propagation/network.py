@@ -59,7 +59,7 @@ LOG_STEP_PRICE = cython.declare(Price, 5)  # each of the steps that `Log` counts
 @cython.nogil
 @cython.exceptval(check=False)
 def lightest_sleeper_first(first: cython.p_const_void, second: cython.p_const_void) -> cython.int:
-    """A total order, so that search does not depend on the C library's sort."""
+    """Order watches by falling threshold. The order is total, so search does not depend on the C library."""
     a, b = cython.cast(Watches, first), cython.cast(Watches, second)
     if a.threshold != b.threshold:
         return -1 if a.threshold > b.threshold else 1
@@ -172,6 +172,7 @@ class Network:
         return True
 
     def keep_awake(self) -> cython.int:
+        """List the watches that stay active while the search learns clauses."""
         store = self.store
         count: i64 = 0
         for i in range(store.n_variables):
@@ -215,9 +216,10 @@ class Network:
         return solvable(self.store, equations)
 
     def suspect(self) -> i64:
-        """A propagation is long. Trace it, then sweep it if bounds are restless, then check it for creeping.
+        """Take the next step against a long propagation, whose bounds may be creeping: moving by small steps.
 
-        Return the turns until the next call, or 0 at a failure.
+        First count the moves of each bound. If some keep moving, propagate in sweeps, and then try to work
+        out where they would end. Return the turns until the next call, or 0 at a failure.
         """
         store = self.store
         if self.sweeps is None:
@@ -232,7 +234,7 @@ class Network:
             return self.patience
         if self.sweeps.count < self.checked_sweep + LEAST_SWEEPS:
             return self.patience
-        # A cycle may make one lap for each check of another within it, so some checks read the whole trace.
+        # An outer cycle may move only once for each check of an inner one, so some checks read all moves.
         causes = store.restless(self.checked_clock if self.checks & (self.checks + 1) else store.traced_from)
         if self.turns - self.swept_from < TURNS_FOR_A_BOUND * len(causes):
             return self.turns - self.swept_from
@@ -264,7 +266,7 @@ class Network:
             self.sweeps.clear()
 
     def end_creeping(self, causes: Mapping[int, int]) -> cython.int:
-        """Send the bounds that keep moving to where they would end. Return 0 if that is a failure."""
+        """Move each creeping bound at once to where it would end. Return 0 if that is a failure."""
         from mabsolve.propagation.creeping import settle
 
         store = self.store
@@ -307,7 +309,7 @@ class Network:
     def poll(self) -> cython.int:
         """Let Python run: signal handlers, other threads and the monitor."""
         now: cython.double = monotonic()
-        # Work misses the time spent in a user's heuristic, so the stride grows only while it is quick.
+        # Work does not count time in a user's heuristic, so the stride grows only while polls come quickly.
         quick = self.next_poll > 0 and now < self.last_poll + SECONDS_BETWEEN_CALLS
         self.stride = min(4 * self.stride, WORK_BETWEEN_POLLS) if quick else 100
         self.next_poll = self.store.work + self.stride

@@ -12,7 +12,7 @@ cdef enum:
     RUN = 2  # what `react` returns, besides True and False, to have `propagate` called
 
 cdef enum:
-    ADVISER = -1  # the threshold of a watch that never wakes, and is asked for advice
+    ADVISER = -1  # the threshold of a watch that never wakes: search calls `advise` before it tries a value
 
 cdef struct Watch:
     int threshold  # the watch sleeps while the domain is larger

@@ -82,13 +82,13 @@ class Propagator:
         return RUN
 
     def advise(self, store: Store, tag: cython.int, value: i64) -> i64:
-        """Search is about to try a value. If it must fail, and was left to save time, return a better one."""
+        """Return the value for search to try: this one, unless it must fail and lazy pruning has left it."""
         return value
 
     # For clause learning. A propagator that overrides none of these is still sound.
 
     def explain(self, past: Past) -> cython.bint:
-        """Cite why the constraint has no solution in the past view, or return False to have it all cited.
+        """Cite why the constraint has no solution in the past view, or return False to use `cite_reads`.
 
         It reads no domain but through the view, and no state that search changes.
         """

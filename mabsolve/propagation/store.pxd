@@ -63,7 +63,7 @@ cdef class Store:
     cdef public bint logging    # whether prunings are recorded
     cdef Prunings prunings      # those of the current branch; this node's begin at node_prunings
     cdef int n_prunings, node_prunings
-    cdef int cause, trigger     # who is pruning now
+    cdef int cause, trigger     # the constraint that is pruning now, and the variable that woke it
     cdef i64 turn
     cdef public bint learning   # whether `journal` is told of changes, and only what can explain them runs
     cdef Journal journal

@@ -44,7 +44,7 @@ INNER = cython.declare(cython.int, DOMAIN & ~(MIN | MAX))
 WORK_BETWEEN_CALLS = cython.declare(i64, 1 << 20)
 RESTLESS = cython.declare(i64, 4)  # the moves of one bound, within a trace, that make it restless
 MOST_INDEXES = 1 << 25
-"""Of one bitset. An index is a C int, and propagators keep arrays by index."""
+"""The most indexes of one bitset. An index is a C int, and propagators keep arrays by index."""
 
 VARIABLE_PRICE = cython.declare(Price, 64)  # setting up one variable
 MEASURE_PRICE = cython.declare(Price, 8)  # the logarithm of one domain's size
@@ -69,7 +69,7 @@ def is_dense(domain: Any) -> bool:
 
 
 class Journal:
-    """What the store tells of its changes while it is `learning`. The log of atoms listens."""
+    """The listener that the store tells of each change while it is `learning`. `Log` implements it."""
 
     def __cinit__(self) -> None:
         self.lost_words: Words = cython.NULL
@@ -372,7 +372,7 @@ class Store:
         return node
 
     def add_hole(self, x: Var, offset: i64) -> cython.bint:
-        """It changes one cell of the old tree, which is all that a backtrack has to restore."""
+        """Add a hole to an interval's tree. Only one old cell changes, so a backtrack restores only that."""
         link: cython.pointer[cython.pointer[Hole]] = cython.address(x.holes)
         node = x.holes
         while node and (offset ^ node.start) >> node.shift == 0:
@@ -439,7 +439,7 @@ class Store:
         return True
 
     def remove_range(self, x: Var, low: i64, high: i64) -> cython.bint:
-        """Remove low..high. A range strictly inside is kept by an interval, and while learning."""
+        """Remove low..high. A range strictly inside the bounds stays if x is an interval, or if learning."""
         if low > high or high < x.min or low > x.max:
             return True
         if low <= x.min:
@@ -507,7 +507,7 @@ class Store:
         return self.interruption is not None
 
     def require_intact(self) -> cython.int:
-        """Raise if a propagation ended for a reason that proves nothing."""
+        """Raise if a propagation was interrupted or ran out of memory, since its failure proves nothing."""
         if self.interruption is not None:
             # A raised error holds its callers' frames, which hold the store. So a bare copy stays behind.
             error = self.interruption

@@ -12,7 +12,7 @@ SORT_PRICE = cython.declare(Price, 8)  # each bound and each push that a sort re
 
 
 class Sweeps:
-    """Bounds leave in a topological order of which has pushed which, as in Goldberg and Radzik (1993).
+    """A queue in which a bound leaves after those that have moved, or pushed, it (Goldberg and Radzik, 1993).
 
     The lower bound of x is 2x, and the upper 2x + 1. One that keeps returning waits for the next sweep, so a
     wrong order costs no more than a plain queue. The order is mended between sweeps, and outlives backtracks.

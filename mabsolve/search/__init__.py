@@ -1,4 +1,4 @@
-"""The ways to make a run, the restart sequences that end one, and the results.
+"""The engines that search between two restarts, the restart sequences, and the results of a solve.
 
 The restart loop and its workers are in this folder too, but are not public.
 """

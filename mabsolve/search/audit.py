@@ -1,6 +1,7 @@
-"""A debug mode: every reason and learnt clause is held against a known solution.
+"""A debug mode: every reason and learnt clause is checked against a known solution.
 
-A checked solution says nothing of a proof. But a sound step never rules out a solution that is still wanted.
+Checking solutions cannot find a wrong proof. This can, since a sound step never rules out a solution that is
+better than the best so far.
 """
 
 import sys
@@ -33,7 +34,7 @@ class Audited(NamedTuple):
     asked: Counter[str]
     """By kind of propagator, how many reasons it was asked for."""
     declined: Counter[str]
-    """How many of those cited all that it reads."""
+    """By kind of propagator, how often it gave no explanation, so that all its domains were cited."""
 
 
 def holds(atom: Atom, values: Sequence[int]) -> bool:
@@ -52,7 +53,7 @@ class Auditor(ClauseObserver):
         self.ledger: Ledger | None = None
 
     def before_run(self, solver: Solver, cutoff: int) -> None:
-        """Before the first, work out the helper variables of the known solution."""
+        """Before the first run, work out the helper variables of the known solution."""
         if self.ledger is None:
             values = completed(solver.runner.network, self.known)
             if values is None:

@@ -65,7 +65,7 @@ class Solve(ABC):
 
     @abstractmethod
     def _make_runs(self) -> Iterator[list[int]]:
-        """Keep the ledger until the search is over, and yield each solution."""
+        """Search until the ledger says that it is over, recording each run there, and yield each solution."""
 
     def _policy_state(self) -> dict[str, Any] | None:
         return saved_state(self.player)
@@ -83,7 +83,7 @@ class Solve(ABC):
             return None
 
     def _start(self) -> bool:
-        """Return whether there is anything to search."""
+        """Lower the problem and prepare the runs. Return whether there is anything to search."""
         try:
             self._set_up(self._lower())
         except Inconsistent:

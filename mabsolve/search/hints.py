@@ -12,7 +12,7 @@ from mabsolve.model import InputError, Problem, Var
 
 
 def whole_number(value: Any) -> int:
-    """Also take a whole float, which is what a table of data or a linear solver often gives."""
+    """Return the value as an int. A whole float will do, since data tables and linear solvers give those."""
     with suppress(TypeError, ValueError, ArithmeticError):
         plain = value.item() if hasattr(value, "item") else value
         if not isinstance(plain, Number):
@@ -31,7 +31,7 @@ def hinted_values(problem: Problem, hint: Any) -> dict[int, int]:
     for key, value in hint.items():
         variable = by_name.get(key.name if isinstance(key, Var) else key)
         if variable is None and key in getattr(problem, "aliases", ()):
-            continue  # A solution of a FlatZinc file also has the outputs that are no variables.
+            continue  # A solution of a FlatZinc file also names outputs that are not variables.
         if variable is None:
             raise InputError(f"hint: the problem has no variable {key!r}")
         if variable.index in problem.symbolic and isinstance(value, str):

@@ -8,7 +8,7 @@ _PACKAGES = ("engines", "heuristics", "model", "propagation", "search")
 _STANDARD_MODULES = ("ast", "atexit", "ctypes", "unicodedata")
 """Tracebacks, `weakref.finalize` and `prctl` import these when they are called."""
 _NEVER_IN_A_RUN = ("mabsolve.propagation.propagators.",)
-"""Lowering has imported those that the problem has."""
+"""Lowering has already imported the propagators that the problem needs."""
 
 
 def import_package(name: str, skipped: tuple[str, ...] = ()) -> None:

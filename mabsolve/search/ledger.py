@@ -35,7 +35,7 @@ class Ledger:
         return self.complete or self.stopped or (gap > 0 and relative_gap(self.objective, self.bound) <= gap)
 
     def adopt(self, values: list[int], cost: Cost | None) -> None:
-        """Take as the incumbent a solution that another process found, and counts."""
+        """Make a solution the incumbent without counting it, as when another process has found it."""
         self.values, self.objective = values, cost
 
     def record_solution(self, values: list[int], cost: Cost | None, elapsed: float) -> None:

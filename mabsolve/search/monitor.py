@@ -13,7 +13,7 @@ class Stopped(BaseException):
 
 
 class Monitor:
-    """The network holds it, so it refers to nothing that holds the network."""
+    """Raises Stopped at a limit. The network holds it, so it must hold nothing that holds the network."""
 
     def __init__(
         self, time_limit: float | None, stop: Callable[[], object] | None, started: float | None = None
@@ -29,7 +29,7 @@ class Monitor:
         return max(self.deadline - monotonic(), 0.0)
 
     def disregard(self, seconds: float) -> None:
-        """Take these seconds off the clock."""
+        """Leave these seconds out of the elapsed time, and move the deadline back by as much."""
         self.started += seconds
         self.deadline += seconds
 
@@ -45,7 +45,7 @@ class Monitor:
             raise Stopped
 
     def for_check(self) -> Callable[[], None]:
-        """Return the poll for the check of a solution, which begins now."""
+        """Return a `poll` for a check of a solution that begins now. It allows GRACE_SECONDS past a limit."""
         began = monotonic()
 
         def poll() -> None:

@@ -17,7 +17,7 @@ class Options:
     seed: int = 0
     gap: float = 0.0
     hint: dict[int, int] = field(default_factory=dict)
-    """By variable number."""
+    """The values to try first, by variable number."""
     enumerating: bool = False
 
     def __post_init__(self) -> None:

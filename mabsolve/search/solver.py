@@ -47,7 +47,7 @@ class Solver(Solve):
 
     @property
     def work_so_far(self) -> int:
-        """With that of the root and of the run that is being made."""
+        """All the work so far, including the first propagation and the run in progress."""
         return int(self.runner.store.work) if hasattr(self, "runner") else 0
 
     def _set_up(self, blueprint: Blueprint) -> None:
@@ -86,7 +86,7 @@ class Solver(Solve):
         return known._replace(features=features(self.runner, known, plan.counted))
 
     def _read_bound(self) -> None:
-        """The root holds only the costs that are better than the best, so that one is a bound too."""
+        """Record the proven bound. The root admits only better costs than the incumbent's, which caps it."""
         if self.problem.has_invented_bounds:
             return
         best = self.ledger.objective if isinstance(self.ledger.objective, int) else None
@@ -138,7 +138,7 @@ class Solver(Solve):
         self.stalled_work = self.stalled_work + run.work if ledger.objective == before else 0
 
     def _accept(self, values: list[int]) -> None:
-        """Hold a solution against the problem as it was stated, which shares no code with the engines."""
+        """Check a solution against the stated problem, by code that the engines do not use, and record it."""
         fault = self.checker.violation(values, self.monitor.for_check())
         cost = self.checker.objective
         if fault is None and cost is not None:

@@ -1,4 +1,4 @@
-"""Runs by MAC with binary or d-way branching."""
+"""Backtracking search that maintains arc consistency (MAC), with binary or d-way branching."""
 
 from mabsolve.engines.backtracking.settings import Backtracking
 

@@ -12,14 +12,19 @@ from mabsolve.heuristics.machinery.settings import require_switches
 
 @immutable
 class Backtracking(Engine):
-    """MAC with binary branching: x = a, then x != a.
+    """Depth-first search that propagates at each node (MAC: maintaining arc consistency).
 
-    With `d_way`, a failed value is followed by the variable's next value, with no propagation between.
-    A restart records nogoods down to the last refutation that took `nogood_share` of the run's conflicts:
-    deeper ones save less than they cost to watch. Without `nogoods` it records none, and only growing cutoffs
-    keep the search complete. An enumeration records them all in any case.
-    With `dive_candidates`, once 200 decisions in a row have met no conflict, the heuristic is offered at most
-    that many variables, and wide domains are no longer halved, so that a large easy problem is quick.
+    It branches on x = a, then on x != a. At a restart it records nogoods, which keep later runs out of the
+    subtrees that this one refuted.
+
+    Attributes:
+        d_way: After a value fails, try the variable's next value, with no propagation between.
+        nogood_share: Record nogoods only down to the last refutation that took this share of the run's
+            conflicts. Deeper ones save less than they cost to watch.
+        dive_candidates: Once 200 decisions in a row have met no conflict, offer the heuristic at most this
+            many variables, and stop halving wide domains, so that a large easy problem is quick.
+        nogoods: If False, record none, so that only growing cutoffs keep the search complete. An enumeration
+            records all nogoods, whatever this and `nogood_share` say.
     """
 
     repairs = True
@@ -37,6 +42,7 @@ class Backtracking(Engine):
             require_integer("Backtracking: dive_candidates", self.dive_candidates)
 
     def start(self, workspace: Workspace) -> TreeSearch:
+        """Return this engine's running state for one solve. The solver calls this."""
         enumerating = workspace.enumerating
         return TreeSearch(
             workspace,

@@ -9,7 +9,7 @@ cdef enum Outcome:
     CUTOFF = 0
     SOLUTION = 1
     EXHAUSTED = 2
-    GO_ON = 3  # only between the methods of a search
+    GO_ON = 3  # the search continues; a run never ends with this
 
 
 cdef enum:

@@ -1,4 +1,4 @@
-"""One run: MAC from the root up to a cutoff."""
+"""One run of backtracking search: from the root to a solution, a proof or the cutoff."""
 
 from collections.abc import Iterator
 
@@ -33,7 +33,9 @@ from mabsolve.engines.nogoods import SPLIT_ABOVE
 from mabsolve.engines.workspace import Workspace
 
 NOTHING_LEFT, SOLVED = int(Outcome.EXHAUSTED), int(Outcome.SOLUTION)
-LONG_DIVE = cython.declare(i64, 200)
+LONG_DIVE = cython.declare(
+    i64, 200
+)  # decisions in a row without a conflict, before `dive_candidates` applies
 split_above = cython.declare(i64, SPLIT_ABOVE)
 
 CANDIDATE_PRICE = cython.declare(Price, 3)  # each variable that the heuristic examines
@@ -41,7 +43,7 @@ CONFLICT_PRICE = cython.declare(Price, 150)  # counting a conflict and telling t
 
 
 class TreeSearch:
-    """Depth-first search with binary branching. It is a RunningEngine."""
+    """Depth-first search with binary branching. It implements the `RunningEngine` protocol."""
 
     def __init__(
         self,
@@ -116,11 +118,12 @@ class TreeSearch:
         self.selector.on_run_start()
 
     def take(self, arm: RunningArm) -> None:
+        """Branch with this arm's variable and value orderings from now on."""
         self.solution_saving = arm.solution_saving and (self.context.has_incumbent or self.context.hinted)
         self.selector, self.values = arm.selector, arm.values
         self.store.logging = self.selector.needs_prunings
         self.context.atom_decay = 0.0
-        self.network.next_poll = 0  # this arm may be far slower than the last
+        self.network.next_poll = 0  # check the limits soon: this arm may be far slower than the last
 
     def open_branch(self, budget: Budget) -> None:
         self.clear_counts()
@@ -131,7 +134,7 @@ class TreeSearch:
         self.sticky = -1
         self.store.measure_root()
         self.log_space = self.store.log_open
-        # The root itself changes only through nogoods, so a run may end anywhere.
+        # The run works a level above the root, so that ending it at any node leaves the root intact.
         self.store.push()
         self.root = self.store.depth
 
@@ -205,7 +208,7 @@ class TreeSearch:
             self.context.examined = self.context.n_candidates
             x = self.selector.select()
             self.store.work += CANDIDATE_PRICE * self.context.examined
-            # Until the next selection, events see every open variable.
+            # Lift the dive's cap, so that the heuristic's event methods see every unassigned variable.
             self.context.n_candidates = self.store.levels[0].n_open
             if self.context.atom and self.network.clauses.atoms.items[self.context.atom].variable == x:
                 return x
@@ -234,6 +237,7 @@ class TreeSearch:
         return value
 
     def halves(self, x: Var) -> cython.bint:
+        """Whether to branch on the two halves of the domain of x, and not on one value."""
         return x.size > split_above and not self.is_diving()
 
     def count_decision(self, x: Var) -> None:
@@ -312,7 +316,7 @@ class TreeSearch:
         return 0
 
     def spent(self) -> cython.bint:
-        """Whether the run is over. It meets a conflict first, so that each run leaves a nogood."""
+        """Whether the budget is used up. A run goes on to its first conflict, so that it leaves a nogood."""
         return self.conflicts >= self.max_conflicts or (
             self.conflicts > 0
             and (

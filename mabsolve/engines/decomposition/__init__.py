@@ -1,4 +1,4 @@
-"""Runs by MAC on a tree decomposition."""
+"""Backtracking search guided by a tree decomposition of the constraint graph."""
 
 from mabsolve.engines.decomposition.settings import TreeDecomposition
 

@@ -36,7 +36,7 @@ OFFER_PRICE = cython.declare(Price, 2)  # each variable of a cluster, when its c
 @cython.final
 @cython.cclass
 class ClusterSearch(TreeSearch):
-    """Finds one solution. A solved subtree is undone, and its good puts it back at the end."""
+    """Finds one solution. A solved subtree is recorded as a good and undone; the goods make the solution."""
 
     bags: Bags
     n_bags: cython.int
@@ -48,16 +48,16 @@ class ClusterSearch(TreeSearch):
     frames: Frames
     n_frames: cython.int
     goods: Goods
-    weights: Doubles  # by variable: its constraints, and their failures
+    weights: Doubles  # by variable: the number of its constraints plus the number of their failures
     choices: Vars
     allowed: cython.p_char
-    offered_by: Ints  # by variable: the arc to the child that it is a choice of, or -1
+    offered_by: Ints  # by candidate variable: the arc to the child cluster that it came from, or -1
     root_clock: i64
     merge_after: i64
     merge_above: i64
     nogood_bytes: i64
     memory: cython.double
-    plain = cython.declare(cython.bint, visibility="readonly")
+    plain = cython.declare(cython.bint, visibility="readonly")  # whether this run ignores the clusters
     merges = cython.declare(i64, visibility="readonly")
     structural_nogoods = cython.declare(i64, visibility="readonly")
 
@@ -133,7 +133,7 @@ class ClusterSearch(TreeSearch):
 
     @cython.cfunc
     def choose_roots(self) -> cython.void:
-        """Root each component at its heaviest cluster, and enter the heaviest that is unsolved."""
+        """Root each unsolved component at its cluster of greatest weight, and enter the heaviest root."""
         for a in range(self.n_arcs):
             self.arcs[a].preferred = 0
         for i in range(self.n_components):
@@ -255,7 +255,7 @@ class ClusterSearch(TreeSearch):
 
     @cython.cfunc
     def merge(self, b: cython.int, arc: cython.int) -> cython.void:
-        """Move the target of an arc into its source. The decisions made there remain those of one cluster."""
+        """Merge the arc's target into cluster b. The decisions made in b so far still lie in one cluster."""
         bag, child = self.bags + b, self.bags + self.arcs[arc].target
         for i in range(self.arcs[arc].size):
             self.allowed[self.arcs[arc].separator[i]] = True

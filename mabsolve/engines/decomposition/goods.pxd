@@ -9,7 +9,7 @@ cdef struct Good:  # a solution of the subtree beyond an arc, for one assignment
     int n_values, n_below
     Longs key      # the separator's values
     Longs values   # pairs of a variable of the cluster and its value
-    Good** below   # the goods of the cluster's children; it needs nothing of today's tree, which merges change
+    Good** below   # the goods of the cluster's children, so that it stays valid when clusters merge
 
 ctypedef Good* GoodRef
 ctypedef GoodRef* GoodRefs

@@ -10,18 +10,24 @@ from mabsolve.engines.contract import Engine
 from mabsolve.engines.workspace import Workspace
 
 _LARGEST_DOMAIN = 256
-"""In a separator. A subtree is refuted for one value at a time, so a larger domain makes the search crawl."""
+"""The largest domain in a separator. A subtree is refuted for one value at a time, so a larger is slow."""
 
 
 @immutable
 class TreeDecomposition(Engine):
-    """BTD-MAC+RST+Merge (Jégou, Kanso and Terrioux, 2016): assign one cluster at a time, and remember for
-    which values of its separator the subtree below has a solution or has none.
+    """Backtracking on a tree decomposition: a tree of clusters of variables that covers the constraints.
 
-    No separator has more than `max_separator` variables. A child whose separator has more than `merge_above`
-    joins its parent once the heuristic has preferred its variables `merge_after` times in a run. Once the
-    records take `memory` megabytes, the later runs are plain backtracking. So are all runs of an
-    optimisation or an enumeration.
+    It assigns one cluster at a time. A cluster's separator is the variables that it shares with its parent,
+    and the search records for which of their values the subtree below has a solution or has none. This is
+    BTD-MAC+RST+Merge (Jégou, Kanso and Terrioux, 2016). An optimisation or an enumeration is searched by
+    plain backtracking. It must be the engine of all the arms, or of none.
+
+    Attributes:
+        max_separator: The most variables in a separator.
+        merge_after: A cluster merges with its parent once the heuristic has preferred its variables to the
+            parent's this many times in a run.
+        merge_above: Only a cluster whose separator has more variables than this can merge.
+        memory: Once the records take this many megabytes, the later runs are plain backtracking.
     """
 
     exclusive = True
@@ -39,6 +45,7 @@ class TreeDecomposition(Engine):
         require_number("TreeDecomposition: memory", self.memory)
 
     def start(self, workspace: Workspace) -> TreeSearch:
+        """Return this engine's running state for one solve. The solver calls this."""
         from mabsolve.engines.decomposition.cluster_search import ClusterSearch
         from mabsolve.engines.decomposition.clusters import decompose
 

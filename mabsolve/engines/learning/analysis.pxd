@@ -12,7 +12,7 @@ cdef struct Demand:  # the weakest atom of one event that implies all that was c
     short relation
     char cited
     char verdict     # on the event's own atom: whether the nogood implies it
-    int touched      # at position k: the k-th event that has any of these set
+    int touched      # the entry at position k holds the k-th event that has `cited` or `verdict` set
 
 cdef struct Strongest:  # by relation, the latest event of one variable in the nogood
     i64 conflict        # for which these hold
@@ -38,7 +38,7 @@ cdef class Analysis:
     cdef Strongest* strongest
     cdef Longs variable_seen
     cdef int room, n_touched, size, glue
-    cdef int ground       # the events up to this one make a subproblem, and count as the root's facts
+    cdef int ground       # the events up to this one define a subproblem, and are treated as facts of the root
     cdef int blamed       # the first constraint whose reason was used, or -1
     cdef readonly i64 conflicts
     cdef i64 stamp

@@ -28,8 +28,8 @@ from mabsolve.engines.workspace import Workspace
 
 IMPLIED = cython.declare(cython.char, 1)
 NOT_IMPLIED = cython.declare(cython.char, 2)
-DEEPEST = cython.declare(cython.int, 30)
-WIDEST = cython.declare(cython.int, 8)  # the arity of a propagator that minimisation still asks
+DEEPEST = cython.declare(cython.int, 30)  # the depth at which recursive minimisation gives up
+WIDEST = cython.declare(cython.int, 8)  # minimisation asks no propagator of greater arity for a reason
 
 ANALYSIS_PRICE = cython.declare(Price, 300)  # analysing one conflict
 EVENT_PRICE = cython.declare(Price, 50)  # and for each event that the analysis meets
@@ -46,9 +46,10 @@ def reach(side: cython.int, relation: cython.int, value: i64) -> i64:
 
 
 class Analysis:
-    """Zhang, Madigan, Moskewicz and Malik (2001), over atoms as in Feydy and Stuckey (2009).
+    """Derives a clause from each conflict (Zhang, Madigan, Moskewicz and Malik, 2001).
 
-    The minimisation is recursive (Sörensson and Biere, 2009), then semantic within each variable.
+    Its literals are atoms such as x >= v (Feydy and Stuckey, 2009). It is minimised recursively (Sörensson
+    and Biere, 2009), and then loses the atoms that a stronger atom on the same variable implies.
     """
 
     def __init__(self, workspace: Workspace) -> None:
@@ -77,7 +78,7 @@ class Analysis:
         free(self.level_seen)
 
     def make_room(self) -> cython.int:
-        """Each level has an event, so one size serves."""
+        """Grow the arrays with the log. Each level has an event, so the array by level needs no more room."""
         room = self.log.room + 2
         if room > self.room:
             if not (
@@ -97,7 +98,7 @@ class Analysis:
             self.n_touched += 1
 
     def demand(self, level: cython.int) -> cython.int:
-        """Take in the citations. Return how many events of this level are new; the others join the nogood."""
+        """Mark the cited events. Return how many of this level are new; earlier ones join the nogood."""
         fresh: cython.int = 0
         for k in range(self.past.count):
             citation = self.past.citations + k
@@ -135,7 +136,7 @@ class Analysis:
         return 0
 
     def refresh(self, offset: cython.int) -> None:
-        """A clause is of use: note when, and count its levels again."""
+        """A clause took part in this conflict: record that use, and recompute its glue."""
         clause = clause_at(self.clauses, offset)
         if clause.glue == 0:
             self.blamed = clause.tag if self.blamed < 0 else self.blamed
@@ -288,7 +289,7 @@ class Analysis:
         self.size = kept
 
     def make_clause(self) -> cython.int:
-        """Turn the nogood into literals, the latest of a lower level second. Return the depth of that one."""
+        """Negate the nogood into literals. Put the latest of a lower level second, and return its depth."""
         log, nogood = self.log, self.nogood
         self.stamp += 1
         self.glue = 0

@@ -39,7 +39,10 @@ SCOPE_PRICE = cython.declare(Price, 10)  # and for each variable of its scope
 
 
 class Reasons:
-    """Appends a reason to the citations of `past`. A propagator that declines has all it reads cited."""
+    """Appends a reason to the citations of `past`.
+
+    If a propagator gives no explanation, the reason is the whole domain of each variable that it reads.
+    """
 
     def __init__(self, network: Network) -> None:
         self.network, self.store, self.clauses = network, network.store, network.clauses
@@ -138,7 +141,7 @@ class Reasons:
         return False
 
     def cite_reads(self, cause: cython.int) -> None:
-        """Without a constraint to blame, it was one of the network's extras."""
+        """Cite every domain that a propagator reads. For -1, do so for all that are not constraints."""
         first: cython.int = cause if cause >= 0 else self.network.n_constraints
         for c in range(first, cause + 1 if cause >= 0 else len(self.network.propagators)):
             self.declined[c] += 1

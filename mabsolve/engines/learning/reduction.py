@@ -8,12 +8,13 @@ from cython.cimports.mabsolve.propagation.kernel import Arena, Longs, i64
 from cython.cimports.mabsolve.propagation.learning.clauses import HEADER, Clauses, clause_at
 
 CORE_GLUE, MIDDLE_GLUE = 2, 6
+"""The greatest glue in the first and the second tier. A clause's glue is its number of decision levels."""
 MIDDLE_LIFE = 5000
-"""In conflicts without a use."""
+"""A clause of the second tier drops to the third after this many conflicts without a use."""
 FORGOTTEN = 0.75
-"""Of the third tier."""
+"""The share of the third tier that a reduction deletes."""
 MOST_LEARNT = 1 << 25
-"""In ints. Above this, all learnt clauses count as the third tier, whatever their glue."""
+"""Once the learnt clauses take more C ints than this, all count as the third tier, whatever their glue."""
 
 
 @cython.cfunc
@@ -51,7 +52,7 @@ def reduce(clauses: Clauses, conflicts: i64) -> None:
 
 
 def forget_all(clauses: Clauses) -> None:
-    """At a propagated root, keep the problem's own clauses alone."""
+    """At a propagated root, delete every learnt clause, and keep the problem's own."""
     offset: cython.int = 1
     while offset < clauses.used:
         clause = clause_at(clauses, offset)

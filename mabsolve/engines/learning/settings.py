@@ -14,13 +14,16 @@ from mabsolve.heuristics.machinery.settings import require_switches
 
 @immutable
 class Learning(Engine):
-    """Lazy clause generation (Ohrimenko, Stuckey and Codish, 2009): each conflict leaves a clause.
+    """Search that learns a clause from each conflict and jumps back to where that clause prunes.
 
-    All learning arms of a solve share the clauses, which outlive runs and resets. `restarts` are those inside
-    a run, counted in conflicts across runs; None makes none. With `probe`, the first decision is that the
-    objective lies within a width of its proven bound. The width doubles when that is refuted, and halves
-    after a run that ends undecided. `dive_candidates` is as in Backtracking. An enumeration without an
-    objective is made by plain backtracking.
+    This is lazy clause generation (Ohrimenko, Stuckey and Codish, 2009). All learning arms of a solve share
+    the clauses, which outlive runs and resets. An enumeration without an objective uses plain backtracking.
+
+    Attributes:
+        restarts: The restarts within a run, counted in conflicts across runs, or None for none.
+        probe: Begin by deciding that the objective lies within some width of its proven bound. The width
+            doubles when that is refuted, and halves after a run that ends undecided.
+        dive_candidates: As in `Backtracking`.
     """
 
     lowered_for_learning = repairs = True
@@ -40,6 +43,7 @@ class Learning(Engine):
             require_integer("Learning: dive_candidates", self.dive_candidates)
 
     def start(self, workspace: Workspace) -> TreeSearch:
+        """Return this engine's running state for one solve. The solver calls this."""
         from mabsolve.engines.learning.search import LearningSearch
 
         if workspace.enumerating and workspace.context.objective < 0:

@@ -1,4 +1,4 @@
-"""Local search on weighted violations. It has a graph of its own, made from the problem as it was stated."""
+"""Local search on weighted violations. It evaluates a graph of the stated problem, and does not propagate."""
 
 from mabsolve.engines.local.settings import LocalSearch
 

@@ -1,4 +1,4 @@
-"""Which trials are made, which are accepted, and how the weights follow."""
+"""Simulated annealing on the graph. A trial is a short chain of moves, which is accepted or undone whole."""
 
 from typing import Any
 
@@ -54,7 +54,7 @@ HEAVIEST = cython.declare(cython.const[cython.double], 1e12)
 class Annealer:
     """A trial that raises the penalties by p and the cost by c is accepted with probability exp(−p − c / T).
 
-    T is steered so that a set share of the trials that raise the cost alone are accepted.
+    The temperature T is steered so that a set share of the trials that raise the cost alone are accepted.
     """
 
     graph: Graph
@@ -75,8 +75,8 @@ class Annealer:
     period: cython.int
     longest: cython.int
     temperature: cython.double
-    uphill: cython.double  # the share to accept
-    cooling: cython.double  # its factor at each update of the weights
+    uphill: cython.double  # the share to accept of the trials that raise the cost
+    cooling: cython.double  # multiplies `uphill` at each update of the weights
     fewest = cython.declare(cython.int, visibility="readonly")  # violations of the assignment that is kept
     found = cython.declare(cython.bint, visibility="public")  # whether that is a solution not yet reported
     trials = cython.declare(i64, visibility="readonly")
@@ -123,7 +123,7 @@ class Annealer:
     def relabel(self) -> cython.void:
         """An input has gone from one value to another. Swap the two in all the inputs that are like it.
 
-        Where values are labels, such as bins, this keeps each together. It mends what breaks their symmetry.
+        Where values are labels, such as bins, each group stays whole, so this can satisfy symmetry breaking.
         """
         graph = self.graph
         first, vacated = graph.changes[0].node, graph.changes[0].value
@@ -193,7 +193,7 @@ class Annealer:
     @cython.cfunc
     @cython.exceptval(check=False)
     def update_weights(self) -> cython.void:
-        """Raise those of a few violations, and let the raised ones sink back in turn."""
+        """Raise the weights of a few violated constraints, and lower some raised ones towards the base."""
         graph = self.graph
         count = min(graph.n_violated, self.period)
         first = self.jumps.draw(graph.n_violated) if count else 0
@@ -232,7 +232,7 @@ class Annealer:
             graph.keep()
 
     def walk(self, most_updates: i64, most_work: i64) -> int:
-        """Return how many updates of the weights it made. A solution stops it unless there is a cost."""
+        """Make trials up to a limit, or without a cost up to a solution. Return the updates of weights."""
         graph, store = self.graph, self.store
         began, hold = store.work, cython.cast(i64, LONGEST_HOLD if self.cost else 0)
         updates: i64 = 0

@@ -1,4 +1,4 @@
-"""The graph under construction: nodes with bounds, and weighted sums that are no nodes yet."""
+"""The graph under construction: nodes with bounds, and weighted sums that have no node of their own yet."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
@@ -14,9 +14,9 @@ CLAMP, DISTANCE, INSIDE, BEYOND, LOOKUP, INPUT, PRODUCT, QUOTIENT, REMAINDER, MA
 )
 MOST_LINKS = 2_000_000
 MOST_ENTRIES = 8_000_000
-"""Of all tables together."""
+"""A problem that needs more entries than this, over all its tables, is left to the other engines."""
 LARGEST = LIMIT >> 3
-"""Of a total, so that the differences that a jump works with fit 64 bits."""
+"""The limit on a node's total, so that the differences that a jump works with fit 64 bits."""
 
 Link = tuple[int, int, int]
 """A node, a coefficient, and the value that the node is compared with, or else LIMIT."""
@@ -109,7 +109,7 @@ class GraphBuilder:
         variable: int = -1,
         unit: int = 0,
     ) -> int:
-        """Return a node. One that is no input and no violation is made once."""
+        """Add a node and return its number. Equal nodes are shared, unless they are inputs or violations."""
         key = (kind, form, window, id(table))
         self.work += NODE_PRICE + NODE_LINK_PRICE * len(form.links)
         if not unit and kind != INPUT and self.known.setdefault(key, len(self.rows)) < len(self.rows):
@@ -146,7 +146,7 @@ class GraphBuilder:
         return self.input_domains.get(form) or Domain.range(*self.bounds(form))
 
     def clamped(self, form: Form, least: int, most: int) -> Form:
-        """Require it to lie in least..most, and return it held there."""
+        """Require the form to lie in least..most, and return it clamped to that range."""
         low, high = self.bounds(form)
         if least <= low and high <= most:
             return form
@@ -157,7 +157,7 @@ class GraphBuilder:
         return whole(self.add(CLAMP, form, window, window))
 
     def within(self, form: Form, least: int, most: int, *, inside: bool = True) -> Form:
-        """Return whether it lies in least..most, or whether it does not."""
+        """Return a 0/1 form for whether this one lies in least..most, or without `inside`, outside it."""
         low, high = self.bounds(form)
         if (least <= low and high <= most) or max(low, least) > min(high, most):
             return Form((), int((least <= low <= most) == inside))
@@ -222,5 +222,5 @@ class GraphBuilder:
 
 
 def _window(least: int, most: int, low: int, high: int) -> tuple[int, int]:
-    """An end that no total passes is infinite, so that no jump aims beyond it."""
+    """Return least..most, with an end made infinite if no total can pass it, so that no jump aims there."""
     return -LIMIT if least <= low else least, LIMIT if most >= high else most

@@ -16,7 +16,7 @@ from mabsolve.model.relations import Table
 from mabsolve.model.vocabulary import Vocabulary
 
 MOST_TASKS = 150
-"""Of a constraint whose conditions grow with the square of its size."""
+"""The largest size of a constraint whose number of conditions is quadratic in it."""
 T = TypeVar("T")
 
 
@@ -27,7 +27,7 @@ def total(terms: Sequence[Term], coeffs: Sequence[Term] | None = None) -> Op:
 
 
 class GraphVocabulary(Vocabulary):
-    """Its conditions are only ever required, and the graph itself keeps each index in range."""
+    """Decomposes for the graph, which never reifies a condition and itself keeps each index in range."""
 
     graded = True
 

@@ -1,4 +1,4 @@
-"""Which variables a condition defines. Those follow the inputs, and no move has to mend them."""
+"""Finding the variables that a condition defines. The graph computes those, so no move changes them."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from mabsolve.model.relations import STAR, Table
 from mabsolve.model.terms import variables_in
 
 LARGEST_GRID = 1 << 17
-"""The cells of a table that is looked up directly."""
+"""The most cells of a table that is written out as a grid, to be looked up directly."""
 
 
 class Definition(NamedTuple):
@@ -27,7 +27,7 @@ def _is_flag(term: Term) -> bool:
 
 
 def _solved_sum(coeffs: tuple[int, ...], terms: tuple[Term, ...], number: int) -> Iterator[tuple[Term, Term]]:
-    """Solve for a variable that is wider than any other, or the last of those that are alike but for sign."""
+    """Solve the sum for a variable of coefficient ±1 that is the widest, or the only one of its sign."""
     widths = [term.domain.size if isinstance(term, Var) else 0 for term in terms]
     for i in [i for i, coeff in enumerate(coeffs) if abs(coeff) == 1 and widths[i] > 2][::-1][:2]:
         sign, others = coeffs[i], coeffs[:i] + coeffs[i + 1 :]
@@ -90,7 +90,7 @@ class Definitions:
         return False
 
     def ordered(self) -> Iterator[tuple[Definition, bool]]:
-        """Yield each after its sources, and whether it stands. One that does not has broken a cycle."""
+        """Yield each definition after those that it reads, with False if it is dropped to break a cycle."""
         waiting = {x: len(definition.sources & self.found.keys()) for x, definition in self.found.items()}
         readers: dict[int, list[int]] = {x: [] for x in self.found}
         for x, definition in self.found.items():

@@ -45,7 +45,7 @@ USE_STEPS = cython.declare(Price, 2)  # in steps: telling one use of a change
 
 
 class Graph:
-    """A trial is some moves, which `commit` or `undo` ends. A node comes after its operands."""
+    """Nodes numbered after their operands. A trial is some calls of `move`, then `commit` or `undo`."""
 
     def __init__(self, arrays: Any) -> None:
         """Take the `Arrays` of a finished builder. Each input starts at its `total`."""
@@ -187,7 +187,7 @@ class Graph:
         self.steps += rank >> 2
 
     def note(self, number: cython.int) -> None:
-        """Bring the lists up to date with a node."""
+        """Bring the lists `violated` and `unkept` up to date with a node's value."""
         node = self.nodes + number
         if not self.is_unkept[number]:
             self.is_unkept[number], self.unkept[self.n_unkept] = True, number

@@ -1,4 +1,4 @@
-"""From a value that is wanted of a node, down to an input and a value that should bring it about."""
+"""Choosing a move: from a value wanted of a node, down to an input and a value that should cause it."""
 
 import cython
 from cython.cimports.mabsolve.engines.local.graph import (
@@ -30,7 +30,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     value_at,
 )
 
-MOST_SCANNED = cython.declare(i64, 32)  # entries of a table or cells of a list
+MOST_SCANNED = cython.declare(i64, 32)  # entries or cells read in search of a better one
 
 NODE_STEPS = cython.declare(Price, 12)  # in the graph's steps: each node on the way down
 OPERAND_STEPS = cython.declare(Price, 2)  # in steps: reading one cell, or one operand of no sum
@@ -46,7 +46,7 @@ ANY_VALUE_ODDS = cython.declare(cython.const[cython.int], 4)
 
 
 class Jumps:
-    """The path is drawn at random, among the operands that can move the right way.
+    """Descends from a node to an input, through random operands that can move in the right direction.
 
     After the propagation of target values of Niemetz, Preiner and Biere (2017). Each `through_` method
     returns an operand and sets `wanted` for it, or returns NULL.
@@ -77,7 +77,7 @@ class Jumps:
         return value + (value >= node.value)
 
     def is_free(self, node: Nodes) -> cython.bint:
-        """A trial moves an input once."""
+        """Whether the node can still change. A trial moves each input at most once."""
         return node.low < node.high and not (node.kind == INPUT and node.saved_in == self.graph.trial)
 
     def total_wanted(self, node: Nodes) -> i64:

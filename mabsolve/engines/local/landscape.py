@@ -13,7 +13,7 @@ from mabsolve.model.decomposition import conditions_of
 from mabsolve.propagation.store import Store
 
 MOST_LISTED = 1000
-"""The values of an input that are read one by one. A larger domain counts as its hull."""
+"""The most values of an input that are listed one by one. A larger domain counts as its whole range."""
 
 CONDITION_PRICE = 8000
 """The work of making one condition of a constraint, and of testing whether it defines a variable."""
@@ -24,7 +24,7 @@ STEP_PRICE = 2000
 class Landscape(NamedTuple):
     graph: Graph
     nodes: list[int]
-    """By variable."""
+    """The node of each variable."""
     inputs: dict[int, int]
     """The node of each variable that moves."""
     cost: int | None

@@ -13,7 +13,7 @@ from mabsolve.model import Regular
 from mabsolve.model.relations import STAR, Table
 
 MOST_STARRED_ROWS = 2000
-"""Of a table that is written out as a grid."""
+"""The most rows of a table with stars that is written out as a grid."""
 
 GRID_PRICE, GRID_CELL_PRICE, TABLE_ENTRY_PRICE = 50_000, 3, 30
 """The work of writing a table out as a grid: once, for each cell, and for each entry of the table."""
@@ -97,7 +97,10 @@ class Relations:
         return self.builder.lookup(indexes, self.memo[results])
 
     def require_word(self, automaton: Regular, letters: Sequence[Form]) -> None:
-        """A node holds each state. A wrong letter is a violation, and is read as one that is right."""
+        """Give each position a node for its state. A letter with no transition is a violation.
+
+        The automaton then goes on as if it had read an allowed letter, so that later errors count too.
+        """
         indexes, axes = zip(*map(self._axis, letters), strict=True) if letters else ((), ())
         key = (id(automaton.transitions), automaton.start, automaton.finals, axes)
         if key not in self.memo:

@@ -19,8 +19,9 @@ from mabsolve.heuristics.values import LeastViolating
 from mabsolve.model.vocabulary import Undecomposable
 
 TRIALS_FOR_AN_INPUT = 300
-"""In the shortest cycle. The lengths of the cycles are Luby's."""
+"""The trials for each input in the shortest cycle. The lengths of the cycles follow the Luby sequence."""
 REPAIR_CONFLICTS = 30
+"""The most conflicts of the backtracking search that follows a cycle."""
 
 EXTRA_INPUTS = 10
 """Added to the inputs in a cycle's length, so that the cycles of a tiny problem are not too short to cool."""
@@ -39,19 +40,19 @@ COLD = 0.001
 
 
 class Cycle(NamedTuple):
-    """The options of a stretch of the walk, which are drawn anew for each."""
+    """The settings of one annealing cycle, from hot to cold. Each cycle draws its own."""
 
     trials: int
     weight: float
-    """That a violation starts with."""
+    """The weight with which each violation starts."""
     growth: float
     """An update takes the weight w of a violated constraint to w + growth × (1 + w / 10)."""
     smoothing: float
     """The share of the raised weights that an update lowers by a fifth."""
     period: int
-    """The trials that mend nothing, between two updates."""
+    """The weights are updated after this many trials that do not lower the number of violations."""
     longest: int
-    """The moves of a trial."""
+    """The most moves in one trial."""
     hot: float
     cold: float
     """The share of the trials that raise the cost to accept, at the start and at the end."""
@@ -80,7 +81,7 @@ class Cycle(NamedTuple):
 
 
 class LocalRuns:
-    """It is a RunningEngine. While it does not apply, a run is one of `whole`."""
+    """Local search as a `RunningEngine`. While it does not apply, the backtracking search `whole` runs."""
 
     def __init__(self, workspace: Workspace, whole: TreeSearch) -> None:
         context = workspace.context
@@ -98,7 +99,7 @@ class LocalRuns:
         self.updates_left = 0
         self.exhausted = False
         self.total: Counts | None = Counts.none()
-        """None while the run is one of `whole`."""
+        """The counts of the latest run, or None if `whole` made that run."""
 
     @property
     def applies(self) -> bool:
@@ -173,7 +174,7 @@ class LocalRuns:
         return True
 
     def _begin_cycle(self, landscape: Landscape) -> None:
-        """Start from the best solution or, before there is one, from where the walk stands."""
+        """Start from the best solution or, before there is one, from the current assignment."""
         trials = next(self.lengths) * TRIALS_FOR_AN_INPUT * (len(landscape.inputs) + EXTRA_INPUTS)
         self.cycle = Cycle.drawn(trials, self.rng)
         self.updates_left = self.cycle.updates

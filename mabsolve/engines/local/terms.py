@@ -37,9 +37,9 @@ WINDOWS = {
     "eq": (0, 0),
     "ne": (0, 0),
 }
-"""Where the difference of the two sides lies, or for ne does not."""
+"""By comparison, the range in which left - right must lie, or for "ne" must not."""
 LONGEST_FOLDED = 3
-"""The links of a form that are copied wherever it is used. A longer one that is used again is a node."""
+"""A form of up to this many links is copied wherever it is used. A longer one that is reused gets a node."""
 MOST_POWERS = 4096
 
 Test = tuple[Form, int, int, bool]
@@ -185,7 +185,7 @@ class Terms:
         if not first.links or not second.links:
             return combined([(first.constant, second) if second.links else (second.constant, first)])
         low, high = self._span("mul", [first, second])
-        self.builder.charge_bounds(second)  # A product costs about a third reading.
+        self.builder.charge_bounds(second)  # A product takes about as long as one more call of `bounds`.
         return self.builder.operation(
             PRODUCT, [first, second], (max(low, 0) if first == second else low, high)
         )

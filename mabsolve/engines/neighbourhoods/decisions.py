@@ -1,7 +1,7 @@
-"""Which variables a neighbourhood may keep.
+"""Finding the decision variables: those that a neighbourhood may fix to their values in a solution.
 
-A model also declares costs, loads and times that follow from the rest. Keeping those would fix what was
-freed.
+A model also declares costs, loads and times that follow from the rest. Fixing those too would leave the freed
+variables no room to change.
 """
 
 from itertools import groupby
@@ -16,7 +16,9 @@ from mabsolve.model.problem import Array
 LEAST_NEEDED = 0.1
 """The share of a block that must be decided for all of it to count as decisions."""
 MOST_BLOCKS_TESTED = 12
+"""Only the last blocks are tested for following from the others, since each test is a propagation."""
 AXES = 3
+"""Contiguous neighbourhoods follow at most this many axes of the arrays."""
 
 VARIABLE_PRICE = 500
 """The work of sorting one variable into its block."""
@@ -32,7 +34,7 @@ class Block(NamedTuple):
 
 
 def blocks_of(problem: Problem, twin: Twin) -> list[Block]:
-    """Return them in the order of declaration, without the objective and what the root has fixed."""
+    """Return the blocks in the order of declaration, without the objective and what the root has fixed."""
     context = twin.context
     left = {x for x in range(context.n_declared) if context.size(x) > 1} - {context.objective}
     blocks = []
@@ -65,7 +67,7 @@ def _needed(twin: Twin, blocks: list[Block]) -> list[Block]:
 
 
 def _follows(twin: Twin, block: Block, others: list[Block], *, greedily: bool) -> bool:
-    """Whether the others fix it or, `greedily`, its extreme values then give a cost as good."""
+    """Whether fixing the others fixes the block or, if `greedily`, lets its extreme values cost no more."""
     *first, last = twin.cost_in(twin.context)
     store, follows = twin.store, False
     store.push()
@@ -81,9 +83,10 @@ def _follows(twin: Twin, block: Block, others: list[Block], *, greedily: bool) -
 
 
 def decision_blocks(twin: Twin, blocks: list[Block]) -> list[Block]:
-    """Judge by the twin's current solution. Of two blocks that fix each other, the first is kept.
+    """Return the blocks that do not follow from the others in the twin's current solution.
 
-    In a poor solution, greedy values may do as well for any block, so the first is not tried that way.
+    Of two blocks that fix each other, the first is kept. In a poor solution, greedy values may do as well for
+    any block, so the first is not tried that way.
     """
     needed = _needed(twin, blocks)
     for greedily in (False, True):

@@ -1,4 +1,4 @@
-"""The shapes of neighbourhood that any problem has."""
+"""The shapes of neighbourhood that suit any problem. A shape chooses which variables are freed."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ LINK_PRICE = cython.declare(Price, 5)  # following one link between a variable a
 
 
 class Shape:
-    """Frees decisions drawn at random. Subclasses choose otherwise."""
+    """Frees decision variables drawn at random. Subclasses choose them in other ways."""
 
     def __init__(self, twin: Twin, layout: Any) -> None:
         self.twin, self.arena = twin, Arena()
@@ -22,7 +22,7 @@ class Shape:
         return self.twin.n_decisions
 
     def choose(self, count: cython.int) -> None:
-        """At the root, free this many, which is fewer than all."""
+        """At the root, free `count` variables, which must be fewer than `size()`."""
         while self.twin.n_freed < count:
             self.twin.free(self.twin.any_decision())
 
@@ -34,6 +34,8 @@ class Shape:
 
 @cython.cclass
 class Costly(Shape):
+    """Frees variables drawn in favour of those whose values raise the cost most."""
+
     def choose(self, count: cython.int) -> None:
         twin = self.twin
         while twin.n_freed < count:
@@ -43,7 +45,7 @@ class Costly(Shape):
 
 @cython.cclass
 class Contiguous(Shape):
-    """One or two windows along an axis of the arrays."""
+    """Frees one or two runs of adjacent variables along an axis of the arrays."""
 
     lines: Ints
     n_lines: cython.int
@@ -65,7 +67,7 @@ class Contiguous(Shape):
 
 @cython.cclass
 class SameValues(Shape):
-    """Those that share a value with a costly one, as the items of a bin do, and then with any other."""
+    """Frees variables that share a value, as the items of a bin do, starting from a costly variable."""
 
     def choose(self, count: cython.int) -> None:
         twin, n = self.twin, self.twin.n_decisions
@@ -83,7 +85,7 @@ class SameValues(Shape):
 
 @cython.cclass
 class WholeConstraints(Shape):
-    """The decisions behind the variables of one constraint after another."""
+    """Frees, for one random constraint after another, the decision variables that determine its scope."""
 
     def choose(self, count: cython.int) -> None:
         twin, network = self.twin, self.twin.network
@@ -103,7 +105,7 @@ class WholeConstraints(Shape):
 
 @cython.cclass
 class Connected(Shape):
-    """Grows through the constraints from a costly decision."""
+    """Frees a connected part of the constraint graph, grown from a costly decision variable."""
 
     frontier: Ints
     reached: Longs  # by variable: the last neighbourhood that put it in the frontier
@@ -134,7 +136,7 @@ class Connected(Shape):
             for i in range(network.links_start[x], network.links_start[x + 1]):
                 c = network.link_constraint[network.links[i]]
                 first, end = network.scope_start[c], network.scope_start[c + 1]
-                # A constraint wider than the neighbourhood joins all to all.
+                # Skip a constraint wider than the neighbourhood: it would make all variables adjacent.
                 if self.crossed[c] == twin.number or end - first > max(count, 3):
                     continue
                 self.crossed[c] = twin.number

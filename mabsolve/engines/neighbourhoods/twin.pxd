@@ -14,7 +14,7 @@ cdef class Twin:
     cdef readonly Context context
     cdef readonly ObjectiveBound bound
     cdef KeptOrder order
-    cdef Longs current        # by variable: the solution that neighbourhoods are taken of
+    cdef Longs current        # by variable: the solution whose neighbourhoods are searched
     cdef Ints decisions       # the variables that a neighbourhood may keep
     cdef readonly int n_decisions
     cdef Ints sources         # by variable: itself if a decision, or else one whose value fixed it, or -1

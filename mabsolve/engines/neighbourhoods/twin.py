@@ -1,4 +1,4 @@
-"""A second network of the problem, and the solution that neighbourhoods are taken of."""
+"""The twin: a second network of the problem, on which the neighbourhoods of a solution are searched."""
 
 from collections.abc import Sequence
 
@@ -22,7 +22,7 @@ from cython.cimports.mabsolve.propagation.network import Network
 from mabsolve.engines.completion import Refused
 from mabsolve.lowering.network import Blueprint
 
-TOURNAMENT = cython.declare(cython.int, 8)
+TOURNAMENT = cython.declare(cython.int, 8)  # the variables drawn to choose one that is costly
 
 CONSTRAINT_PRICE = cython.declare(Price, 2000)  # creating one propagator of the twin
 VARIABLE_PRICE = cython.declare(Price, 1000)  # creating one of its variables
@@ -34,7 +34,7 @@ KEEP_PRICE = cython.declare(Price, 5)  # each variable that a neighbourhood migh
 
 
 class Twin:
-    """Its root stays as propagation left it, so it admits solutions that the main network has ruled out.
+    """A network whose root is never narrowed, so that it admits solutions that the main one has ruled out.
 
     A cost is a tuple with a term for each variable of the objective, negated in a maximisation.
     """
@@ -136,7 +136,7 @@ class Twin:
         return self.decisions[self.draw(self.n_decisions)]
 
     def costly_decision(self) -> cython.int:
-        """Draw a few, and choose among those in proportion to their impact."""
+        """Draw a few decision variables, and choose one of them in proportion to its impact on the cost."""
         chosen, total = self.any_decision(), 0.0
         for _ in range(TOURNAMENT):
             x = self.any_decision()
@@ -153,7 +153,7 @@ class Twin:
         self.n_freed = 0
 
     def free(self, x: cython.int) -> cython.bint:
-        """Return whether it was not yet freed."""
+        """Add x to the neighbourhood, and return whether it is new there."""
         self.store.work += FREE_PRICE
         if self.freed_in[x] == self.number:
             return False
@@ -182,7 +182,7 @@ class Twin:
         self.order.clear()
 
     def force_change(self) -> bool:
-        """Take its current value from one freed variable. Return False on a failure."""
+        """Forbid the current value of one freed variable. Return False on a failure."""
         first = self.draw(self.n_freed)
         for i in range(self.n_freed):
             x = self.store.variables + self.freed[(first + i) % self.n_freed]

@@ -1,4 +1,4 @@
-"""What all the neighbourhoods of a solve share: the twin, its decisions, and where the walk stands."""
+"""What the neighbourhood arms of a solve share: the twin network, and the solution that they start from."""
 
 import math
 from collections import deque
@@ -12,7 +12,7 @@ from mabsolve.engines.workspace import Workspace
 from mabsolve.lowering.builder import LIMIT, Resource, Route
 
 STALL = 50
-"""Neighbourhoods in a row without a better solution."""
+"""The search has stalled after this many neighbourhoods in a row without a better solution."""
 SIDESTEPS = 0.5
 """In a stall, the share of the neighbourhoods that look for a different solution, not a better one."""
 REPLAYS = 0.05
@@ -32,12 +32,14 @@ class Layout(NamedTuple):
 
 
 class Walk:
+    """The sequence of solutions that the search moves through. The current one may be worse than the best."""
+
     def __init__(self, workspace: Workspace) -> None:
         assert workspace.blueprint is not None
         self.main, self.blueprint = workspace.context, workspace.blueprint
         self.twin = Twin(self.blueprint, self.main)
         self.workspace = Workspace(workspace.problem, self.twin.context, self.twin.bound)
-        """That of the twin, for the engines that repair."""
+        """The twin's workspace, in which the engines that search a neighbourhood are started."""
         self.rng = self.twin.context.random()
         self.blocks = blocks_of(self.blueprint.problem, self.twin)
         self.decisions: list[Block] | None = None
@@ -62,6 +64,7 @@ class Walk:
             self.judge_at = 4 * twin.store.work + 20 * (twin.store.work - began)
 
     def _judge(self) -> None:
+        """Work out again which variables are decisions, since that depends on the solution."""
         decisions = decision_blocks(self.twin, self.blocks)
         if decisions != self.decisions:
             self.decisions, self.replay_at, builder = decisions, 0, self.blueprint.builder
@@ -69,6 +72,7 @@ class Walk:
             self.layout = Layout(lines_of(decisions) if decisions else [], builder.resources, builder.routes)
 
     def replay(self) -> None:
+        """Measure the impacts again, unless that would exceed their share of the work."""
         if (began := self.twin.store.work) >= self.replay_at:
             self.twin.replay()
             self.replay_at = began + int((self.twin.store.work - began) / REPLAYS)
@@ -94,5 +98,6 @@ class Walk:
         twin.store.work += VALUE_PRICE * twin.store.n_variables
 
     def charge(self) -> None:
+        """Add the twin's work since the last call to the main store's, which the bandit reads."""
         self.main.store.work += self.twin.store.work - self.charged
         self.charged = self.twin.store.work

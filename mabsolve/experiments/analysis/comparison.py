@@ -18,15 +18,19 @@ from mabsolve.records.result import Result
 
 
 class Comparison:
-    """Jobs and their scores. `compare` and `load_comparison` make one.
+    """The results of some strategies on some instances. `compare` and `load_comparison` return one.
+
+    A job is one solve: of one instance, by one strategy, with one seed. Each instance counts for the mean of
+    its seeds. The virtual best is the best of all the strategies on each instance and seed. Printing a
+    comparison shows a table of the standings.
 
     Attributes:
-        jobs: A record of each job.
-        strategies: Their names.
-        instances: Those that are scored: the instances on which every strategy has a job.
-        contradictions: The wrong answers, found with the help of every job in the store.
+        jobs: A record of each job, as named tuples that `pandas.DataFrame` loads.
+        strategies: The names of the strategies.
+        instances: The names of the instances that are scored: those on which every strategy has a job.
+        contradictions: The answers that another job refutes, found with the help of every job in the store.
         limits: The time and memory limits, which all the jobs share.
-        conflict_limit: The one that they share, or None.
+        conflict_limit: The limit on conflicts, which all the jobs share, or None.
     """
 
     def __init__(
@@ -45,11 +49,18 @@ class Comparison:
         self.limits, self.conflict_limit = scored.limits, scored.conflict_limit
 
     def summary(self) -> list[Standing]:
-        """Return the standing of each strategy, then of the virtual best, with 95% bootstrap intervals."""
+        """Return a named tuple of totals for each strategy, and then for the virtual best.
+
+        Among its fields are `solved`, and `par2`: the mean time, with an unsolved instance at twice the
+        limit. Those two come with 95% bootstrap intervals.
+        """
         return standings_of(self._scored)
 
     def families(self, family: Callable[[str], str] = family_of) -> list[FamilyStanding]:
-        """Return the standings in each family: by default, an instance's name up to its first - or _."""
+        """Return a named tuple of totals for each family of instances and each strategy.
+
+        `family` maps an instance's name to its family: by default, the name up to its first -, _ or space.
+        """
         rows = self.scores(by=family)
         return [FamilyStanding._make(row[name] for name in FamilyStanding._fields) for row in rows]
 
@@ -66,7 +77,15 @@ class Comparison:
         return self._scored.unique_solves()
 
     def paired_tests(self, measure: Measure = "par2", *, against: str | None = None) -> list[PairedTest]:
-        """Test each pair of strategies, or one `against` each other, by Wilcoxon's signed-rank test."""
+        """Test whether strategies differ over the instances, by Wilcoxon's signed-rank test.
+
+        Return a named tuple for each pair. Judge by its `adjusted_p_value`, which allows for the number of
+        pairs by Holm's method.
+
+        Args:
+            measure: The score to compare: "par2", "solved", "cop_score" or "primal_integral".
+            against: Test only this strategy against each other one.
+        """
         scored = self._scored
         if measure not in scored.resampled:
             raise ValueError(f"measure must be one of {', '.join(scored.resampled)}, not {measure!r}")
@@ -103,7 +122,13 @@ class Comparison:
         strategies: Iterable[str] | None = None,
         instances: Iterable[str] | None = None,
     ) -> "Comparison":
-        """Return the comparison of some strategies on some instances."""
+        """Return the comparison of some strategies on some instances, scored among themselves.
+
+        Args:
+            kind: "csp" keeps the instances without an objective, and "cop" those with one.
+            strategies: The names of the strategies to keep, or None for all.
+            instances: The names of the instances to keep, or None for all.
+        """
         scored = self._scored
         if kind not in (None, "csp", "cop"):
             raise ValueError(f"kind must be 'csp' or 'cop', not {kind!r}")
@@ -120,7 +145,7 @@ class Comparison:
         return self._derived(jobs, {name: own for name, own in members.items() if name in names and own})
 
     def with_virtual_best(self, name: str, strategies: Iterable[str]) -> "Comparison":
-        """Return the comparison with one more strategy: the best of these, for each instance and seed."""
+        """Return a comparison with one more strategy, `name`: the best of these on each instance and seed."""
         scored = self._scored
         if not isinstance(name, str):
             raise TypeError(f"with_virtual_best: the name must be a string, not {name!r}")
@@ -132,7 +157,7 @@ class Comparison:
         return self._derived(self.jobs, {**scored.members, name: members})
 
     def result(self, job: JobRecord) -> Result | None:
-        """Load a job's solution and runs from the store. None if the job left neither."""
+        """Load the solution and the runs of one of `jobs` from the store. None if the job left neither."""
         return self._store.result(job)
 
     def __repr__(self) -> str:

@@ -15,7 +15,7 @@ _ATTRIBUTES = ("conflict_limit", "nodes", "best_seconds")
 
 
 def export_csv(source: Comparison | str | os.PathLike[str], path: str | os.PathLike[str]) -> None:
-    """Write a row for each job of a comparison or a store.
+    """Write a CSV file at `path`, with a row for each job. `source` is a comparison, or the path of a store.
 
     Text that a spreadsheet would run as a formula gets a leading apostrophe.
     """

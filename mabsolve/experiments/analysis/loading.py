@@ -20,7 +20,19 @@ def load_comparison(
     conflict_limit: int | None = None,
     trust_unchecked: bool = False,
 ) -> Comparison:
-    """Read a store. If it holds jobs under several limits, say which: a limit of 0 means none."""
+    """Read the results of a campaign from its store, without running anything.
+
+    Scores under different limits do not compare. So if the store holds jobs under several, the arguments must
+    choose one set, or InputError is raised.
+
+    Args:
+        store: The path of the file that `compare` wrote.
+        strategies: The names of the strategies to load, or None for all.
+        time_limit: Load only the jobs that had this limit, in seconds.
+        memory_limit: Load only the jobs that had this limit, in megabytes. 0 means those that had none.
+        conflict_limit: Load only the jobs that had this limit. 0 means those that had none.
+        trust_unchecked: Give credit for claims that came without a solution to check.
+    """
     found = load_comparisons(store, strategies, time_limit, memory_limit, trust_unchecked, conflict_limit)
     if len(found) > 1:
         limits = "; ".join(all_limits(scored_of(comparison)) for comparison in found)

@@ -13,7 +13,11 @@ from mabsolve.experiments.style import INK, colour, legend, literal, note, prepa
 
 
 def plot_scatter(comparison: Comparison, first: str, second: str, *, ax: Axes | None = None) -> Axes:
-    """Plot each instance's time under two strategies, as the mean over seeds. Unsolved lies at the limit."""
+    """Plot a point for each instance, at its mean times under the strategies named `first` and `second`.
+
+    An unsolved instance lies at the time limit. Either name may be "virtual best". It draws on `ax`, or on a
+    new figure, and returns the axes.
+    """
     scored = scored_of(comparison)
     scores, limit = scored.scores, comparison.limits.seconds
     pair, ax = _rows(scored, first, second), style.axes(ax)
@@ -49,10 +53,11 @@ def plot_scatter(comparison: Comparison, first: str, second: str, *, ax: Axes | 
 
 
 def plot_advantage(comparison: Comparison, first: str, second: str, *, ax: Axes | None = None) -> Axes:
-    """Plot the seconds by which either strategy is ahead on each instance, sorted, as two areas.
+    """Plot the seconds by which `first` or `second` is ahead on each instance, sorted, as two areas.
 
     A strategy's time is that of its proof, or else of its best solution. The one with the worse result counts
-    for the limit. Audemard, Lecoutre and Prud'homme (CP 2023), figure 3.
+    for the limit. Either name may be "virtual best". It draws on `ax`, or on a new figure, and returns the
+    axes. After Audemard, Lecoutre and Prud'homme (CP 2023), figure 3.
     """
     scored = scored_of(comparison)
     contests, pair = scored.contests, _rows(scored, first, second)

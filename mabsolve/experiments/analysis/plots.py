@@ -25,7 +25,8 @@ _MOST_GROUPS, _MOST_NARROW_GROUPS = 15, 8
 def plot_cactus(comparison: Comparison, *, ax: Axes | None = None, start: float | None = None) -> Axes:
     """Plot how many instances each strategy solves within each time, as the mean over seeds.
 
-    With `start`, it shows only the times from there to the limit, and the counts that are reached there.
+    With `start`, it shows only the times from so many seconds to the limit. It draws on `ax`, or on a new
+    figure, and returns the axes.
     """
     scored = scored_of(comparison)
     contests, limit, names = scored.contests, comparison.limits.seconds, scored.row_names
@@ -64,8 +65,9 @@ def plot_cactus(comparison: Comparison, *, ax: Axes | None = None, start: float 
 def plot_overlap(comparison: Comparison, *, ax: Axes | None = None, tolerance: float | None = None) -> Axes:
     """Plot how many instances are solved, with some seed, by exactly each group of strategies.
 
-    With a `tolerance`, a group is those that have the best result at most so many seconds after the first to
-    reach it, and each seed counts for its share of the instance.
+    With a `tolerance`, a group is the strategies that have the best result at most so many seconds after the
+    first to reach it, and each seed counts for its share of the instance. It draws on `ax`, or on a new
+    figure, and returns the axes.
     """
     names, groups = comparison.strategies, _groups(scored_of(comparison), tolerance)
     ax = style.axes(ax, len(names) + 8)

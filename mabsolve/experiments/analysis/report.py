@@ -54,7 +54,10 @@ _TEST_METHOD = (
 
 
 def write_report(source: Comparison | str | os.PathLike[str], path: str | os.PathLike[str]) -> None:
-    """Write one self-contained page on a comparison or a store."""
+    """Write a self-contained HTML page at `path`, with the standings, tests and plots of a campaign.
+
+    `source` is a comparison, or the path of a store.
+    """
     write_text(path, as_html(as_comparisons(source)))
 
 

@@ -34,11 +34,16 @@ def plot_sweep(
     values: Mapping[str, float] | None = None,
     within: float | Iterable[float] | None = None,
 ) -> Axes:
-    """Plot a score of `Comparison.scores` against a setting, with the virtual best of the sweep.
+    """Plot a score against one setting of a strategy, with the virtual best of the sweep. Return the axes.
 
-    A strategy takes part if its name holds "SETTING=NUMBER", and those whose names are otherwise alike make
-    one line. Or `values` gives the setting of each. `within` draws the instances solved within each of these
-    times, in place of the time limit.
+    Args:
+        comparison: The results, with a strategy for each value of the setting.
+        setting: The setting's name. A strategy takes part if its name holds "SETTING=NUMBER", and those whose
+            names are otherwise alike make one line.
+        ax: The axes to draw on, or None for a new figure.
+        measure: Any score of `Comparison.scores`.
+        values: The setting of each strategy by name, for names that do not hold it.
+        within: Draw the instances solved within each of these times, in place of the time limit.
     """
     lines = _lines_by_name(comparison, setting) if values is None else _one_line(setting, values)
     swept = [name for points in lines.values() for _, name in points]

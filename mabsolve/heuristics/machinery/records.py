@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Pruning(NamedTuple):
-    """One reduction of one domain. That of a wiped variable removes all it had left."""
+    """One reduction of one domain. A reduction that empties a domain removes all the values it had left."""
 
     variable: int
     removed: int

@@ -26,7 +26,7 @@ cdef class Context:
     cdef public list least_violating  # by declared variable: local search's best assignment, if it has one
     cdef Ints analysed    # the variables that the analysis of this conflict met
     cdef int n_analysed   # -1 without an analysis
-    cdef int atom         # the atom to decide on the selected variable, or 0 to leave that to the values
+    cdef int atom         # the atom to decide on the selected variable, or 0 to ask the value ordering
     cdef double atom_decay  # if not 0, the active arm wants the activity of atoms kept
 
 

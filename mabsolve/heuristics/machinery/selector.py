@@ -19,7 +19,7 @@ def _tie_order(store: Store, n_declared: int, seed: int) -> list[int]:
     """Seed 0 keeps the order of declaration. Any other shuffles it, but leaves the helpers last."""
     order, rng = list(range(store.n_variables)), Random(f"{seed}/ties")
     for first, end in ((0, n_declared), (n_declared, len(order))) if seed else ():
-        # Random.shuffle, but for the time limit.
+        # Random.shuffle, written out so that the time limit can interrupt it.
         for i in range(end - 1, first, -1):
             j = rng.randrange(first, i + 1)
             order[i], order[j] = order[j], order[i]
@@ -28,10 +28,17 @@ def _tie_order(store: Store, n_declared: int, seed: int) -> list[int]:
 
 
 class Context:
-    """What the heuristics of one solve have in common, and their view of the search.
+    """A heuristic's view of the search, which all the heuristics of one solve share.
 
-    The first `n_declared` variables are the problem's own, and the rest are helpers.
-    `shared` is where arms keep state that they share.
+    Variables and constraints are numbers from 0. A node is one decision or refutation with its propagation.
+
+    Attributes:
+        n_declared: The first so many variables are the problem's own. The rest are helpers.
+        decided: The variable of the latest assignment or refutation.
+        objective: The variable to optimise (the first, if there are several in order), or -1.
+        minimize: Whether the objective is minimised.
+        has_incumbent: Whether an optimisation has found a solution yet.
+        shared: A dict in which arms keep the state that they share. A reset of the arms clears it.
     """
 
     def __init__(
@@ -58,22 +65,23 @@ class Context:
         self.atom_decay = 0.0
 
     def keep_incumbent(self) -> None:
-        """Take the solution that the store holds as the best one."""
+        """Take the current assignment as the best solution. Only the solver calls this."""
         for x in range(self.store.n_variables):
             self.incumbent[x] = self.store.variables[x].min
         self.has_incumbent = True
 
     def release(self) -> None:
-        """Let go of the running states, once the solve has ended."""
+        """Drop the shared state once the solve has ended. Only the solver calls this."""
         self.shared = {}
 
     def take_hint(self, values: dict[int, int]) -> None:
+        """Set the values that solution saving tries until the first solution. Only the solver calls this."""
         for x in range(self.store.n_variables):
             self.incumbent[x] = values.get(x, LIMIT)
         self.hinted = True
 
     def random(self) -> Random:
-        """Return a stream of random numbers that nothing else draws from."""
+        """Return a new generator, seeded from the solve's seed, that nothing else draws from."""
         self.streams += 1
         return Random(f"{self.seed}/heuristic/{self.streams}")
 
@@ -86,10 +94,12 @@ class Context:
 
     @property
     def n_variables(self) -> int:
+        """The number of variables, helpers included."""
         return int(self.store.n_variables)
 
     @property
     def n_constraints(self) -> int:
+        """The number of constraints as the solver propagates them, which may differ from the model's."""
         return int(self.network.n_constraints)
 
     def scope(self, constraint: cython.int) -> list[int]:
@@ -111,13 +121,16 @@ class Context:
         return int(self.store.checked(x).size)
 
     def bounds(self, x: cython.int) -> tuple[int, int]:
+        """Return the least and the greatest value that x has left."""
         variable = self.store.checked(x)
         return variable.min, variable.max
 
     def values(self, x: cython.int) -> list[int]:
+        """Return the values that x has left, in ascending order."""
         return list(self.store.values(x))
 
     def contains(self, x: cython.int, value: i64) -> bool:
+        """Return whether x still has this value."""
         return bool(contains(self.store.checked(x), value))
 
     def candidate_variables(self) -> list[int]:
@@ -126,6 +139,7 @@ class Context:
         return [self.candidates[i].id for i in range(count)]
 
     def can_select(self, x: cython.int) -> bool:
+        """Return whether `select` may return x now: it is unassigned, and search may branch on it."""
         self.store.checked(x)
         return bool(is_candidate(self, x))
 
@@ -146,11 +160,14 @@ class Context:
 
     @property
     def last_pick(self) -> tuple[int, int] | None:
-        """At a failure, the trigger and the turn of the constraint that failed, as a Pruning has them."""
+        """At a failure, the `trigger` and `turn` of the failed constraint, as in `prunings`; or None."""
         return (self.store.trigger, self.store.turn) if self.store.trigger >= 0 else None
 
     def conflict_variables(self) -> list[int]:
-        """In `on_conflict`, return the variables that analysis met; without learning, the failed scope."""
+        """In `on_conflict`, return the variables that the conflict's analysis met.
+
+        Without clause learning, return those of the constraint that failed.
+        """
         if self.n_analysed >= 0:
             return [self.analysed[k] for k in range(self.n_analysed)]
         return self.scope(self.network.culprit) if self.network.culprit >= 0 else []
@@ -164,7 +181,12 @@ class Context:
         return sizes
 
     def prunings(self, *, branch: bool = False) -> list[Pruning]:
-        """Return the prunings of this node, or of the whole branch, oldest first."""
+        """Return the reductions of domains at this node, or on the whole branch, oldest first.
+
+        Each is a named tuple: the `variable`, how many values were `removed`, the `constraint` that removed
+        them or -1, the `trigger` variable whose change woke it or -1, and a `turn` that is equal for all the
+        effects of one such change. The selector must have set `needs_prunings` in its `setup`.
+        """
         if not self.store.logging:
             raise ValueError("prunings are not recorded: set self.needs_prunings = True in setup()")
         records = []
@@ -177,9 +199,13 @@ class Context:
 
 
 class Selector:
-    """Chooses the variable to branch on. Subclass it, and override `score` and the events you need.
+    """Chooses the variable to branch on. Subclass it, and override `score` and the `on_` events you need.
 
-    Only the active arm receives events. They come after propagation and before any backtrack.
+    Only the arm that is being played receives events. They come after propagation and before any backtrack.
+
+    Attributes:
+        context: The view of the search, from `setup` on.
+        needs_prunings: Set it in `setup` to have the solver record what `context.prunings()` returns.
     """
 
     def __cinit__(self) -> None:
@@ -190,6 +216,7 @@ class Selector:
         return copy.deepcopy(self).bind(context)
 
     def bind(self, context: Context) -> Self:
+        """Attach this very object to a solve, call `setup`, and return it. `start` does so with a copy."""
         self.context = context
         self.network = context.network
         self.store = context.store
@@ -205,10 +232,14 @@ class Selector:
         return describe(self)
 
     def setup(self) -> None:
-        """Make the running state. Set `needs_prunings` here to have prunings recorded."""
+        """Override this to make the state of one solve. It is called once `self.context` is set."""
 
     def select(self) -> cython.int:
-        """Return the candidate of highest score; among equals, the one of lowest `tie_rank`."""
+        """Return the variable to branch on: by default, the candidate of highest `score`.
+
+        Among equals, the lowest `context.tie_rank` wins. An override must return a variable for which
+        `context.can_select` holds.
+        """
         if self.context is None:
             raise ValueError(f"{type(self).__name__} has not been started")
         best: cython.int = -1
@@ -221,19 +252,26 @@ class Selector:
         return best
 
     def score(self, x: cython.int) -> cython.double:
+        """Return how good it is to branch on the variable x: the highest wins. Override this or `select`."""
         raise NotImplementedError(f"{type(self).__name__} defines neither score(x) nor select()")
 
     def on_run_start(self) -> None:
-        """Called at the root."""
+        """Called before each run of this arm, at the root of the search tree."""
 
     def on_run_end(self) -> None:
-        """Called at the root."""
+        """Called after each run of this arm, back at the root of the search tree."""
 
     def on_assignment(self, x: cython.int, value: i64, consistent: cython.bint) -> None:
-        """x = value was propagated. On a very large domain, the decision is the half with that value."""
+        """Called after x = value was propagated. `consistent` is False if that failed.
+
+        On a very large domain, the decision is the half of it that holds the value.
+        """
 
     def on_refutation(self, x: cython.int, value: i64, consistent: cython.bint) -> None:
-        """x != value was propagated."""
+        """Called after x != value was propagated. `consistent` is False if that failed."""
 
     def on_conflict(self, constraint: cython.int) -> None:
-        """Follows an inconsistent assignment or refutation. -1 is a nogood or the objective bound."""
+        """Called after a failed assignment or refutation, with the constraint that failed.
+
+        That is -1 for a nogood or the bound on the objective.
+        """

@@ -16,11 +16,15 @@ _RUNNING_METHODS = (
 
 
 class Heuristic(ABC):
-    """Immutable settings of a variable ordering. An instance of Selector is accepted wherever one is."""
+    """The base class of the immutable settings of a variable ordering, such as `DomWdeg()`.
+
+    Its `start` makes the `Selector` that chooses during a solve. To write an ordering, it is usually enough
+    to subclass `Selector`: an instance of that is accepted wherever a Heuristic is.
+    """
 
     @abstractmethod
     def start(self, context: Context) -> Selector:
-        """Return new running state for one solve."""
+        """Return a new selector, bound to the context, for one solve."""
 
     def __repr__(self) -> str:
         """Leave out the keyword-only options that have their defaults, since this is an arm's name."""
@@ -46,7 +50,7 @@ def require_heuristic(name: str, heuristic: object) -> None:
 
 
 def require_no_idle_override(ordering: object) -> None:
-    """Raise if an ordering, or one inside it, has a method that only its running state is asked for."""
+    """Raise if settings define a method such as `score`, which search calls only on a running selector."""
     parts = [ordering]
     for part in parts:
         kind = type(part)

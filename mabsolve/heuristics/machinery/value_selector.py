@@ -14,13 +14,18 @@ from mabsolve.heuristics.machinery.records import describe
 
 
 class ValueSelector:
-    """Chooses the value to try first: here the smallest. Subclass it, and override `choose`."""
+    """Chooses the value to try first: by default the smallest. Subclass it, and override `choose`.
+
+    Attributes:
+        context: The view of the search, from `setup` on.
+    """
 
     def start(self, context: Context) -> Self:
         """Return a copy that is ready for one solve, so that this object never changes."""
         return copy.deepcopy(self).bind(context)
 
     def bind(self, context: Context) -> Self:
+        """Attach this very object to a solve, call `setup`, and return it. `start` does so with a copy."""
         self.context = context
         self.store = context.store
         self.setup()
@@ -33,13 +38,13 @@ class ValueSelector:
         return describe(self)
 
     def setup(self) -> None:
-        """Make the running state."""
+        """Override this to make the state of one solve. It is called once `self.context` is set."""
 
     def choose(self, x: cython.int) -> i64:
-        """Return a value of the current domain of x."""
+        """Return the value to try for the variable x. It must be in the current domain."""
         if self.context is None:
             raise ValueError(f"{type(self).__name__} has not been started")
         return self.store.checked(x).min
 
     def on_node(self) -> None:
-        """A decision was propagated without a failure."""
+        """Called after each decision that was propagated without a failure."""

@@ -6,7 +6,7 @@ from mabsolve.propagation.network cimport Network
 
 cdef struct Tally:  # of a constraint that is not binary
     int unassigned
-    int rest  # the xor of their places; of the last one when none is left
+    int rest  # the xor of the places of those variables; once none is left, the place of the last
 
 ctypedef Tally* Tallies
 

@@ -21,12 +21,12 @@ WEIGHT_PRICE = cython.declare(Price, 8)  # changing one weight
 @cython.inline
 @cython.exceptval(check=False)
 def rounded(amount: cython.double) -> cython.double:
-    """Round to a multiple of QUANTUM, which is the last bit of the sum."""
+    """Round to a multiple of QUANTUM, by adding a number whose last bit is worth QUANTUM."""
     return (amount + 98304.0) - 98304.0
 
 
 class Places:
-    """The links in the order in which assigning a variable reads them.
+    """An order of the links, each a constraint and one of its variables, that an assignment reads in one run.
 
     A binary constraint's link to y has its place among those of the other variable, whose assignment
     takes the weight off y. Any other link has its place among those of its own variable.
@@ -103,7 +103,7 @@ class WeightedDegrees:
             return
         fixed, n_fixed = self.store.fixed, self.store.n_fixed
         n = self.n_seen
-        # No two changes have the same date, so all that lies below a matching entry matches too.
+        # No two changes have the same `changed_at`, so all entries below one that matches match too.
         while n and (n > n_fixed or fixed[n - 1].changed_at != self.seen_at[n - 1]):
             n -= 1
             self.restore(self.seen[n])
@@ -153,7 +153,7 @@ class WeightedDegrees:
         return self.tallies[c].unassigned > 1 or self.tallies[c].rest != self.places.of_link[k]
 
     def refresh(self) -> None:
-        """Drop the rounding errors of very large scores, so rarely that it costs nothing."""
+        """Sum the scores afresh now and then, to drop the rounding errors of very large ones."""
         if self.steps > 16 * cython.cast(cython.longlong, self.network.n_links):
             self.sum_afresh()
 

@@ -20,12 +20,9 @@ SMOOTHING = cython.declare(cython.double, 0.995)
 
 @immutable_with_own_repr
 class Weighting(Heuristic):
-    """The options of all these heuristics. On its own it leaves every weight at 1, which is dom/ddeg.
+    """The base of the orderings that weight constraints. `DomWdeg` describes their common options.
 
-    `smoothing`: after each run, w(c) ← w(c) × 0.995^(conflicts since c last failed).
-    `aging`: halve all weights each time this many conflicts have passed.
-    `correction`: if False, a constraint counts even with one unassigned variable, which is faster.
-    `revision_order`: propagate first the variable of greatest wdeg(x) / |D(x)|.
+    On its own it leaves every weight at 1, which is dom/ddeg.
     """
 
     _: KW_ONLY
@@ -95,7 +92,7 @@ class WeightingSelector(RankingSelector):
 
 
 class PruningSelector(WeightingSelector):
-    """The base of those that read the record of prunings."""
+    """The base of the selectors that read the store's record of prunings."""
 
     def setup(self) -> None:
         WeightingSelector.setup(self)

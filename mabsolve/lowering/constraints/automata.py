@@ -54,7 +54,7 @@ def _graph(
     root: int,
     finals: list[int],
 ) -> Graph:
-    """Layers that are one object, between the same nodes, are bundled once."""
+    """Group the arcs of each layer into bundles. A layer that repeats the one before shares its bundles."""
     symbols = _numbered(value for _, value, _ in arcs if abs(value) < LIMIT)
     bundles: list[NDArray[Any]] = []
     for depth, layer in enumerate(layers):
@@ -87,7 +87,7 @@ def lower_regular(builder: Builder, constraint: Regular) -> None:
         graph = _graph(
             builder, arcs, [states] * (length + 1), [arcs] * length, constraint.start, list(constraint.finals)
         )
-        # Keeping the transitions alive keeps their id their own.
+        # The key has the id of the transitions. Holding them keeps that id from being reused.
         builder.memo[key] = graph, arcs
     _post_graph(builder, constraint.terms, builder.memo[key][0])
 

@@ -38,7 +38,7 @@ def lower_all_different_lists(builder: Builder, constraint: AllDifferentLists) -
             flattened = [*chain(*excepted)]
             for xs in lists:
                 builder.post(DistinctList, xs, len(lists), flattened, shared)
-            # This one never runs. It joins the lists in the graph, which a tree decomposition trusts.
+            # This propagator prunes nothing. Its scope makes a tree decomposition keep the lists together.
             builder.post(Propagator, [*chain(*lists)])
 
 

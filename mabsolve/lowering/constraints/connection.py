@@ -26,7 +26,7 @@ from mabsolve.propagation.propagators.extremum import ExtremeValue
 from mabsolve.propagation.propagators.occurrences import Occurrences, Searcher
 
 LONGEST_BLAMED_LIST = 4
-"""A failure of an element on a longer list tells the heuristics little about any one cell."""
+"""The cells of a longer list are left out of an element's scope: its failure says little about any one."""
 
 
 def _post_extremum(builder: Builder, xs: list[int], condition: Condition, maximum: bool) -> int:
@@ -98,14 +98,14 @@ class _Cells:
 
 
 def _cells(builder: Builder, rows: tuple[Terms, ...]) -> _Cells:
-    """Rows are recognised by identity, which is quick, and then by content."""
+    """Return the shared `_Cells` of these rows, looked up by identity, which is quick, then by content."""
     alias = ("cells at", *map(id, rows))
     if alias not in builder.memo:
         terms = tuple(chain(*rows))
         key = ("cells", *(term if type(term) is int else (id(term),) for term in terms))
         if key not in builder.memo:
             builder.memo[key] = _Cells(builder, terms)
-        # Keeping the rows alive keeps their ids, and those of their terms, their own.
+        # The key has the ids of the rows and their terms. Holding the rows keeps those from being reused.
         builder.memo[alias] = builder.memo[key], rows
     cells: _Cells = builder.memo[alias][0]
     return cells
@@ -150,7 +150,7 @@ def _post_list_element(builder: Builder, cells: _Cells, index: int, chosen: int,
     narrow_scope = len(cells.xs) > LONGEST_BLAMED_LIST
     if narrow_scope:
         if not cells.joined:
-            # This one never runs. A tree decomposition needs a scope around all that depends on the cells.
+            # This propagator prunes nothing. Its scope keeps the cells and their readers in one cluster.
             cells.joined += cells.xs
             builder.post(Propagator, cells.joined)
         cells.joined += index, chosen

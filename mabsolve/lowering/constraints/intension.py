@@ -11,7 +11,8 @@ from mabsolve.model import Clause, Condition, InDomain, Instantiation, Intension
 from mabsolve.model.terms import variables_in
 
 Recipe = list[tuple[Callable[..., Any], list[int], tuple[Any, ...], list[int], list[int]]]
-"""Posts over the positions of a row's variables, with the positions to enumerate and to keep dense."""
+"""The posts of one row of a group, for other rows to copy. Each is a propagator, its scope, its arguments,
+and the variables to enumerate and to keep dense, with each variable given as its position in the row."""
 
 
 def _lower_row(builder: Builder, constraint: Intension) -> None:

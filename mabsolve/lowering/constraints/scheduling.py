@@ -16,7 +16,7 @@ from mabsolve.propagation.propagators.disjunctive import Boxes, EdgeFinding, Tas
 MOST_ORDERED_PAIRS = 30_000
 """How many pairs of tasks in a problem get an order variable. Later machines are filtered as a whole."""
 MOST_BOXES_IN_PAIRS = 40
-"""Up to here each pair of boxes is a constraint, which tells the heuristics where the conflicts are."""
+"""Up to this many boxes, each pair is a constraint, which tells the heuristics where the conflicts are."""
 MOST_QUADRATIC = 400
 """On more tasks than this, a constraint runs only the filters that are about linear."""
 

@@ -19,7 +19,7 @@ __all__ = ["linear_terms", "lower_sum", "post_linear"]
 
 
 def _by_variable(builder: Builder, terms: dict[nodes.Node, int]) -> dict[nodes.Node, int]:
-    """Make one term of the tests on one small variable, whose bounds know that they exclude each other."""
+    """Merge the tests on each small variable into one term, whose bounds are tighter than their sum's."""
     groups: dict[nodes.Node, list[nodes.Node]] = {}
     for node in terms:
         builder.step()

@@ -19,7 +19,7 @@ from mabsolve.propagation.store import Store, is_dense
 
 LARGEST_MATRIX = 1 << 22
 LARGEST_WHOLE_ROWS = 1 << 21
-"""In words."""
+"""The most 64-bit words for a table's bitsets in full. A larger table keeps only their non-zero words."""
 SMALLEST_FUNCTION = 1 << 16
 """From this many pairs of values, a binary table that is a function is not made a matrix."""
 LARGEST_COMPLEMENT = 1 << 14
@@ -58,7 +58,7 @@ class Matrix(NamedTuple):
 
 
 class Rows(NamedTuple):
-    """See LiveTuples."""
+    """A table as bitsets of tuples, laid out as `Table` in propagators/compact_table.py describes."""
 
     tuples: int
     first_row: Array
@@ -191,7 +191,10 @@ def fits_matrix(domains: Sequence[Domain]) -> bool:
 
 
 def is_matrix(table: Table, domains: Sequence[Domain]) -> bool:
-    """Starred conflicts are posted only to be one, even if a domain then widens to its hull."""
+    """Whether a binary table is compiled to a matrix of bits.
+
+    A negative table with stars has no other propagator, so it is one even if a domain has since widened.
+    """
     return fits_matrix(domains) or (table.starred and not table.supports)
 
 

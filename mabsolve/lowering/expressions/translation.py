@@ -62,7 +62,7 @@ OTHER_TABLE = 1 << 13
 DISEQUALITY_TABLE = 1 << 12
 TINY_TABLE = 1 << 8
 LARGEST_REPEATED = 64
-"""In leaves and operators."""
+"""A subexpression of more leaves and operators than this gets a variable, where it would be repeated."""
 SHORTEST_HORIZON = 33
 """From this domain size, a choice between two orders gets an order variable rather than a table."""
 
@@ -82,7 +82,7 @@ def node_of(builder: Builder, term: Term | Param, args: Sequence[Node] = ()) -> 
 def _operation_node(
     builder: Builder, term: Op, args: Sequence[Node], large: dict[int, tuple[Node, Op]]
 ) -> Node:
-    """A large node is written out once. Wherever it would be repeated, its variable stands for it."""
+    """Return the node of an operation. Where a large one would be repeated, a variable stands for it."""
     if id(term) in large:
         return _named(builder, large[id(term)][0])
     builder.step()
@@ -113,7 +113,7 @@ def _named(builder: Builder, node: Node) -> Node:
 
 
 def _quantity(builder: Builder, term: Op, operands: list[Node]) -> Node:
-    """Give a quantity a variable, which its global constraint defines. Equal quantities get one."""
+    """Give a quantity a variable, which its global constraint defines. Equal quantities share it."""
     leaves = [_named(builder, operand) for operand in operands]
     if tuple not in map(type, leaves):
         try:
@@ -203,7 +203,7 @@ def _post_grid(builder: Builder, xs: Sequence[int], table: Grid) -> None:
 
 
 def _direct_clause(builder: Builder, node: Node) -> list[Literal] | None:
-    """Return the literals of a disjunction of direct ones, over distinct variables, that is no tiny table."""
+    """Return the literals of a disjunction of `x op constant` on distinct variables, unless it is tiny."""
     literals = []
     for part in node[1:] if node[0] == "or" else [node]:
         if (found := direct_literal(part)) is None:
@@ -361,7 +361,7 @@ def _new_literal(builder: Builder, node: Node) -> Literal:
 
 
 def define(builder: Builder, node: Node, target: int | None = None) -> int:
-    """Return a variable equal to the node: `target`, if one is given. Equal nodes get one variable."""
+    """Return a variable equal to the node: `target`, if one is given. Equal nodes share a variable."""
     if type(node) is int:
         x: int | None = builder.constant(node)
     else:

@@ -1,1 +1,1 @@
-"""What the kernel keeps for clause learning: atoms, their log, the past, and the clauses."""
+"""What the kernel keeps for clause learning: atoms, a log of them, views of past domains, and clauses."""

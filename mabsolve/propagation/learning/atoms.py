@@ -119,7 +119,7 @@ class Atoms:
             shelf.count = kept
 
     def bump(self, atom: cython.int) -> None:
-        """The atom is decided, and returns to the heap when it no longer is."""
+        """Raise the activity of a decided atom. If it is off the heap, a backtrack will put it back."""
         self.heap.scores[atom] += self.increment
         if self.heap.places[atom]:
             rise(cython.address(self.heap), atom)

@@ -7,7 +7,7 @@ from mabsolve.propagation.store cimport Store
 
 cdef struct Clause:  # its literals follow it. The first two are watched
     int size
-    int glue      # the levels among its literals, at their fewest; 0 if it is kept for good
+    int glue      # the fewest decision levels that its literals have spanned; 0 if it is never deleted
     int tag       # of a learnt clause, the conflict that last used it; of any other, its constraint
     int position  # where the last search for a literal to watch ended
 

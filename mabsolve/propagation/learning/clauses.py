@@ -110,7 +110,10 @@ class Clauses:
         return offset
 
     def imply(self, literal: cython.int, clause: cython.int) -> cython.bint:
-        """Make a literal true because of a clause. One that is not false fails only at the lagging root."""
+        """Make a literal true because of a clause, and return False on a failure.
+
+        A literal that is not marked false can fail only at the root, where the marks lag behind the domains.
+        """
         items = self.atoms.items
         x = self.store.variables + items[literal >> 1].variable
         self.log.source, self.log.clause = BY_CLAUSE, clause
@@ -126,7 +129,7 @@ class Clauses:
         return consistent
 
     def visit(self, literal: cython.int) -> cython.bint:
-        """The literal has become true."""
+        """Visit the clauses that watch the opposite of a literal that became true. False is a failure."""
         truth, watches, false = self.atoms.truth, self.lists + literal, literal ^ 1
         kept = watcher = watches.items
         end = watcher + watches.count

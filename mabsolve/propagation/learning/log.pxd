@@ -9,7 +9,7 @@ from mabsolve.propagation.variable cimport AT_LEAST, Var, value_at
 cdef enum:  # causes of an event, besides a constraint's number
     BY_SEARCH = -1     # a decision if it is the first of its level, and otherwise the objective's bound
     BY_CLAUSE = -2
-    BY_HOLES = -3      # a bound slid over them
+    BY_HOLES = -3      # a bound moved past values that were already removed
     BY_VALUE = -4      # a bound of a variable that was assigned
     BY_BOUNDS = -5     # the value of a variable whose bounds met
     BY_DECISIONS = -6  # no better reason is known
@@ -49,7 +49,7 @@ cdef class Log(Journal):
     cdef int room, most_events, widest
     cdef int visited    # the clauses have seen the events before this one
     cdef Histories histories
-    cdef int source     # the cause of what is asked now, or 0 if it is the store's
+    cdef int source     # the cause to log for the changes being made now, or 0 to log `store.cause`
     cdef int clause
     cdef readonly bint overflowed
     cdef i64 root_clock, steps

@@ -32,8 +32,8 @@ from cython.cimports.mabsolve.propagation.variable import (
 )
 
 MOST_EVENTS = 1 << 22
-"""Of one branch. Bounds that creep would fill any memory, so a longer one is searched without learning."""
-ASKED = cython.declare(cython.int, 1)  # no cause: whoever is pruning now
+"""The most events on a branch. Creeping bounds would fill any memory, so learning stops on a longer one."""
+ASKED = cython.declare(cython.int, 1)  # in place of a cause: log whoever is pruning now
 SHORTEST_RUN = cython.declare(cython.int, 3)  # values lost at one end that are logged as a bound
 
 EVENT_STEPS = cython.declare(Price, 8)  # in steps: logging one event
@@ -47,9 +47,10 @@ def indexes_below(position: cython.int) -> u64:
 
 
 class Log(Journal):
-    """One event is one atom. What was asked of a domain comes first, and then what the domain derived.
+    """The events of the branch, each of which makes one atom true.
 
-    So a propagator explains only what it asked. A variable with two values has one event, a bound.
+    A change logs first the atom that was asked for, then those that follow from it within the domain. So a
+    propagator explains only what it asked for. A variable with two values has one event, a bound.
     Nothing is logged at the root, whose facts need no reason: `read_root` catches up with it.
     """
 

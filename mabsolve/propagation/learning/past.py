@@ -48,8 +48,9 @@ class Past:
     """A view of the domains at an earlier time, and the atoms of it that a reason cites.
 
     To explain a pruning, its opposite is supposed, and the propagator shows why that view has no solution.
-    So one method explains prunings and failures alike. What the root and the supposition give is free: it
-    is never cited. A view may lag between two events, so its bounds may be values that it lacks.
+    So one method explains prunings and failures alike. The focus is the variable that was pruned. What the
+    root and the supposition give is called free, since it need not be cited. A view may fall between two
+    events of one change, so its bounds may be values that it lacks.
     """
 
     def __init__(self, log: Log) -> None:
@@ -78,7 +79,7 @@ class Past:
         else:
             self.ceiling = root_value(self.histories + self.focus.id, self.focus, relation, value)
 
-    # What is free.
+    # The domains that the root and the supposition give, without any event.
 
     def free_low(self, x: Var) -> i64:
         low = self.histories[x.id].root_low
@@ -104,7 +105,7 @@ class Past:
             word &= ~span_mask(x, w, self.hole, self.hole)
         return word & span_mask(x, w, self.free_low(x), self.free_high(x))
 
-    # The view.
+    # The domains at `time`, under the supposition.
 
     def logged(self, x: Var, relation: cython.int) -> i64:
         history = self.histories + x.id

@@ -137,7 +137,7 @@ class DistinctValues(Propagator):
         for k in range(self.n_free):
             x, own = self.scope[self.free[k]], value - self.offsets[self.free[k]]
             if x.words == 1 and not x.values:
-                # One test, which is what the CPU has to guess.
+                # Both tests are one expression, so that the CPU has only one branch to predict.
                 offset = cython.cast(u64, own - x.base)
                 if (x.word >> (offset & 63)) & (offset < 64) and not store.remove_index(x, offset):
                     return False
@@ -148,7 +148,7 @@ class DistinctValues(Propagator):
     @cython.cfunc
     @cython.exceptval(check=False)
     def explain(self, past: Past) -> cython.bint:
-        """The term that woke it took the value of the pruned one."""
+        """The reason is that the trigger's term had taken the value that the pruned term lost."""
         value: i64 = LIMIT
         for i in range(self.arity):
             x = self.scope[i]

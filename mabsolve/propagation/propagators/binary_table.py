@@ -38,7 +38,7 @@ SOURCE_PRICE = cython.declare(Price, 2)  # each value of x that maps to a lost v
 
 @cython.cclass
 class Relation(Propagator):
-    """The base of those between two bitsets, which explain themselves alike."""
+    """The base of the propagators between two bitsets. They share one way to explain a pruning."""
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -27,7 +27,7 @@ LOST_WORD_PRICE = cython.declare(Price, 64)  # passing on the values lost from o
 
 @cython.cclass
 class ByPosition(Propagator):
-    """The base of those that do all their work in `react`, with a position of the scope as the tag."""
+    """The base of the propagators that do all their work in `react`, with a scope position as the tag."""
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -35,7 +35,8 @@ class SingleCycle(Propagator):
 
     A path of fixed arcs may not close while a needed node lies outside it. A depth-first search from a
     needed node leaves out whatever is not strongly connected to it, and if every node is needed it also
-    prunes arcs by the order of the root's subtrees (Schulte and Tack, 2009). That search is paced.
+    prunes arcs by the order of the root's subtrees (Schulte and Tack, 2009). That search is skipped more
+    often while it prunes nothing: see pacing.pxd.
     """
 
     start: i64
@@ -128,7 +129,7 @@ class SingleCycle(Propagator):
     @cython.cfunc
     @cython.exceptval(check=False)
     def link_back(self, store: Store, begin: cython.int, end: cython.int) -> cython.bint:
-        """A subtree can only be left for the one before it, and must be."""
+        """Arcs may leave the subtree order[begin:end] only for the previous subtree, and one of them must."""
         for w in range(self.words):
             self.current[w] = 0
         for k in range(begin, end):

@@ -54,7 +54,7 @@ class Table(Propagator):
     words: cython.int
     at_root: Words  # for explanations: the tuples that the root allowed at `root_clock`
     root_clock: i64
-    first_left: cython.int  # in one: the words that may hold a tuple not yet covered
+    first_left: cython.int  # while explaining: the words that may hold a tuple not yet ruled out
     end_left: cython.int
 
     def __init__(self, store: Store, scope: Sequence[int], rows: Any) -> None:

@@ -144,7 +144,7 @@ class Either(Propagator):
 
 @cython.cclass
 class Equation(Propagator):
-    """The base of those that are about x = y + offset, where the scope begins with x and y."""
+    """The base of the propagators of x = y + offset, plain or reified. The scope begins with x and y."""
 
     offset: i64
 

@@ -218,7 +218,7 @@ class Among(Propagator):
     @cython.cfunc
     @cython.exceptval(check=False)
     def has_decided(self, past: Past, needed: i64, inside: cython.bint) -> cython.bint:
-        """Whether so many were surely inside, or outside. If so, cite them: those that cost nothing first."""
+        """Whether so many were surely inside, or outside. If so, cite them, root facts first."""
         start = past.count
         for paid in range(2):
             for i in range(self.count):

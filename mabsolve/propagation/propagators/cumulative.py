@@ -122,7 +122,7 @@ class Timetable(Propagator):
     @cython.cfunc
     @cython.exceptval(check=False)
     def build_profile(self) -> i64:
-        """Return its peak."""
+        """Build the profile of the compulsory parts, and return its peak."""
         for i in range(self.count):
             self.latest_start[i], self.earliest_end[i] = self.tasks[i].start.max, earliest_end(self.tasks + i)
             self.least_heights[i] = self.heights[i].min
@@ -222,7 +222,7 @@ class Timetable(Propagator):
             # A bound that slid over a hole may have landed on a high step.
             self.settled &= task.start.min == start and latest_end(task) == end
             return True
-        # It may vanish, but whatever its start it cannot run through a high step that ends after them all.
+        # Its length may be 0, but it cannot run through a high step that ends after its latest start.
         for k in range(self.step_at(own_start), self.n_steps):
             if levels[k] > room and not own_start <= times[k] < own_end:
                 return end_by(store, task, max(times[k], own_start))

@@ -209,7 +209,7 @@ class Loads(Propagator):
     @cython.cfunc
     @cython.exceptval(check=False)
     def bins_suffice(self, store: Store) -> cython.bint:
-        """Martello and Toth's bound L2, with what a bin holds or lacks of the largest room as one item."""
+        """Martello and Toth's bound L2, on equal bins: the space that a bin cannot offer is an item."""
         capacity: i64 = 0
         for b in range(self.n_bins):
             capacity = max(capacity, self.loads[b].max)

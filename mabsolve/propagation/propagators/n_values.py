@@ -111,7 +111,7 @@ class DistinctCount(Propagator):
     @cython.cfunc
     @cython.exceptval(check=False)
     def windows_of(self, store: Store, i: cython.int) -> Words:
-        """A backtrack keeps the date of a domain, but then its size differs."""
+        """Return a domain as windows. The cache checks its size too, as a backtrack keeps `changed_at`."""
         x, masks = self.scope[i], self.masks + i * (self.n_windows + cython.cast(i64, 2))
         if cython.cast(i64, masks[0]) != x.changed_at or cython.cast(i64, masks[1]) != x.size:
             masks[0], masks[1] = x.changed_at, x.size

@@ -30,7 +30,7 @@ SEARCHER_PRICE = cython.declare(Price, 10)  # each searcher that is told of the 
 @cython.final
 @cython.cclass
 class Occurrences(Propagator):
-    """For each of 64 values and each row, the columns whose cell can take it. It only wakes its searchers.
+    """For each of 64 values and each row, the columns whose cell can take it. It only wakes each `Searcher`.
 
     It appends itself to `shared`, where they find it. scope is the cells, then the indexes of its searchers,
     so that the constraint graph joins what depends on each other.

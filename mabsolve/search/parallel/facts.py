@@ -1,4 +1,4 @@
-"""The domains at the root, as one worker tells them to another."""
+"""Exchanging root domains and learnt clauses between workers. A fact is a domain that has shrunk."""
 
 from typing import Any
 
@@ -6,11 +6,9 @@ import cython
 from cython.cimports.mabsolve.propagation.kernel import LIMIT, Arena, Longs, Store, next_value, remove
 from cython.cimports.mabsolve.propagation.network import Network
 
-MOST_LISTED = cython.declare(
-    cython.int, 256
-)  # values of a domain with holes; a larger one is told by its bounds
+MOST_LISTED = cython.declare(cython.int, 256)  # a domain with more values is sent as its bounds alone
 IMPORTED_GLUE = 3
-"""It puts a clause in the tier that is kept for as long as it is used."""
+"""The glue of another worker's clause. It is in the tier that is kept for as long as it is used."""
 
 
 @cython.final
@@ -19,7 +17,7 @@ class Root:
     network: Network
     store: Store
     arena: Arena
-    told: Longs  # by variable: the size of its domain when the others last heard of it
+    told: Longs  # by variable: the size of its domain when it was last sent to the other workers
 
     def __init__(self, network: Network) -> None:
         self.network, self.store, self.arena = network, network.store, Arena()
@@ -39,7 +37,7 @@ class Root:
         return facts
 
     def take_facts(self, facts: list[Any]) -> bool:
-        """Return False if nothing is left to search."""
+        """Narrow the root by another worker's facts. Return False if nothing is left to search."""
         store = self.store
         for i, low, high, values in facts:
             x = store.checked(i)
@@ -55,7 +53,7 @@ class Root:
         return bool(self.network.propagate())
 
     def take_clauses(self, clauses: list[Any], conflicts: int) -> bool:
-        """The network learns, and has had this many conflicts. Return False if nothing is left."""
+        """Add clauses to a learning network, as last used at this conflict. Return False on a failure."""
         if not self.network.propagate_root():
             return False
         for clause in clauses:

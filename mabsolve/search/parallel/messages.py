@@ -1,4 +1,4 @@
-"""What workers say, and the channel that carries it. Each channel keeps its messages in order."""
+"""The messages between workers, and their channel. Each channel keeps its messages in order."""
 
 import pickle
 import socket
@@ -12,14 +12,14 @@ _HEADER = 8
 
 
 class Found(NamedTuple):
-    """A solution, checked by its finder. It goes ahead of all that was deduced from its cost."""
+    """A solution that its worker has checked. It is sent before anything that was deduced from its cost."""
 
     values: list[int]
     cost: Cost | None
 
 
 class News(NamedTuple):
-    """The facts and clauses hold in every solution that is better than the last one found."""
+    """A worker's progress. Its facts and clauses hold in every solution better than the last one found."""
 
     runs: list[Run]
     bound: int | None
@@ -37,7 +37,7 @@ class Failed(NamedTuple):
 
 
 class Workers(NamedTuple):
-    """The workers that are left."""
+    """The numbers of the workers that are still running."""
 
     numbers: list[int]
 

@@ -1,4 +1,4 @@
-"""The caller's side of a solve with several workers. It does no search: it records, and passes news on."""
+"""The caller's side of a solve with several workers. It records and forwards messages, and does no search."""
 
 import mmap
 import os
@@ -29,7 +29,7 @@ SECONDS_BETWEEN_POLLS = 0.005
 SECONDS_TO_END = 0.3
 """How long a worker has to report its last run, before it is killed."""
 MOST_QUEUED = 1 << 24
-"""In bytes. A worker that is this far behind misses news, but no solution."""
+"""A worker with this many bytes unread is sent no more `News`, but still every solution."""
 
 
 class Team(Solve):
@@ -40,10 +40,10 @@ class Team(Solve):
         self.size = workers
         self.channels: dict[int, Channel] = {}
         self.processes: dict[int, int] = {}
-        """Both by worker, for those that have not ended."""
+        """The channel and the process id of each worker that has not ended."""
         self.state = super()._policy_state()
         self.withheld = False
-        """Whether a solution came after the caller had enough, so that no proof counts."""
+        """Whether a solution was dropped because the caller had stopped. No later proof counts then."""
 
     def _policy_state(self) -> dict[str, Any] | None:
         return self.state
@@ -74,7 +74,7 @@ class Team(Solve):
     def _start_worker(self, number: int) -> None:
         ours, theirs = socket.socketpair()
         parent, draws = os.getpid(), random.getstate()
-        # No signal may come between the fork and its record.
+        # Block signals until the child is recorded, or an interrupt could leave it running.
         blocked = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, *STOP_SIGNALS})
         try:
             with theirs:
@@ -92,7 +92,7 @@ class Team(Solve):
             signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
 
     def _reap(self, number: int) -> int:
-        """Return the status of its process, which has ended or is about to."""
+        """Wait for a worker that has ended or is about to, and return the status of its process."""
         end, process = self.channels.pop(number).end, self.processes.pop(number)
         self.selector.unregister(end)
         end.close()
@@ -134,7 +134,7 @@ class Team(Solve):
         if not self.ledger.is_better(found.cost):
             return
         if self.options.enumerating and self.ledger.stopped:
-            # It was not asked for. Whatever its finder goes on to prove would be about this one.
+            # The caller wants no more. A later proof by this worker would rest on this unreported solution.
             self.withheld = True
             return
         self.ledger.record_solution(*found, self.monitor.elapsed())

@@ -24,7 +24,7 @@ STOP_SIGNALS = signal.SIGTERM, signal.SIGXCPU
 SECONDS_TO_FLUSH = 0.3
 SECONDS_BETWEEN_EXCHANGES = 0.01
 MOST_SAMPLED_WORKERS = 3
-"""In a larger team, a worker's policy gets a sample of the others' runs: as many as this many make."""
+"""A worker's policy learns from a sample of the others' runs: about as many as this many workers make."""
 
 
 class _Exports(ClauseObserver):
@@ -96,7 +96,7 @@ class Worker(Solver):
         self.next_exchange = monotonic() + SECONDS_BETWEEN_EXCHANGES
 
     def _take_messages(self, messages: list[Any]) -> bool:
-        """Return False if nothing is left to search. The best solution goes first, as facts rule it out."""
+        """Return False if nothing is left to search. Take the best solution before facts can rule it out."""
         found = [message for message in messages if isinstance(message, Found)]
         if found and self.ledger.is_better(found[-1].cost):
             self.ledger.adopt(*found[-1])
