@@ -1,6 +1,58 @@
-from cython.cimports.mabsolve.propagation.arena import *
-from cython.cimports.mabsolve.propagation.bits import *
+from cython.cimports.mabsolve.propagation.arena import Arena as Arena
+from cython.cimports.mabsolve.propagation.bits import FULL as FULL
+from cython.cimports.mabsolve.propagation.bits import LIMIT as LIMIT
+from cython.cimports.mabsolve.propagation.bits import Doubles as Doubles
+from cython.cimports.mabsolve.propagation.bits import Ints as Ints
+from cython.cimports.mabsolve.propagation.bits import Longs as Longs
+from cython.cimports.mabsolve.propagation.bits import Price as Price
+from cython.cimports.mabsolve.propagation.bits import Words as Words
+from cython.cimports.mabsolve.propagation.bits import bit as bit
+from cython.cimports.mabsolve.propagation.bits import ceil_div as ceil_div
+from cython.cimports.mabsolve.propagation.bits import floor_div as floor_div
+from cython.cimports.mabsolve.propagation.bits import highest_bit as highest_bit
+from cython.cimports.mabsolve.propagation.bits import i64 as i64
+from cython.cimports.mabsolve.propagation.bits import lowest_bit as lowest_bit
+from cython.cimports.mabsolve.propagation.bits import next_random as next_random
+from cython.cimports.mabsolve.propagation.bits import popcount as popcount
+from cython.cimports.mabsolve.propagation.bits import u64 as u64
 from cython.cimports.mabsolve.propagation.learning.past import Past as Past
-from cython.cimports.mabsolve.propagation.propagator import *
-from cython.cimports.mabsolve.propagation.store import *
-from cython.cimports.mabsolve.propagation.variable import *
+from cython.cimports.mabsolve.propagation.propagator import ADVISER as ADVISER
+from cython.cimports.mabsolve.propagation.propagator import AT_ONCE as AT_ONCE
+from cython.cimports.mabsolve.propagation.propagator import LAST as LAST
+from cython.cimports.mabsolve.propagation.propagator import LATER as LATER
+from cython.cimports.mabsolve.propagation.propagator import RUN as RUN
+from cython.cimports.mabsolve.propagation.propagator import Propagator as Propagator
+from cython.cimports.mabsolve.propagation.propagator import Watch as Watch
+from cython.cimports.mabsolve.propagation.propagator import Watches as Watches
+from cython.cimports.mabsolve.propagation.store import Store as Store
+from cython.cimports.mabsolve.propagation.store import assign as assign
+from cython.cimports.mabsolve.propagation.store import charge as charge
+from cython.cimports.mabsolve.propagation.store import impose as impose
+from cython.cimports.mabsolve.propagation.store import overdue as overdue
+from cython.cimports.mabsolve.propagation.store import remove as remove
+from cython.cimports.mabsolve.propagation.store import save as save
+from cython.cimports.mabsolve.propagation.store import set_bounds as set_bounds
+from cython.cimports.mabsolve.propagation.store import set_max as set_max
+from cython.cimports.mabsolve.propagation.store import set_min as set_min
+from cython.cimports.mabsolve.propagation.variable import AT_LEAST as AT_LEAST
+from cython.cimports.mabsolve.propagation.variable import AT_MOST as AT_MOST
+from cython.cimports.mabsolve.propagation.variable import BOUNDS as BOUNDS
+from cython.cimports.mabsolve.propagation.variable import DOMAIN as DOMAIN
+from cython.cimports.mabsolve.propagation.variable import EQUAL as EQUAL
+from cython.cimports.mabsolve.propagation.variable import MAX as MAX
+from cython.cimports.mabsolve.propagation.variable import MIN as MIN
+from cython.cimports.mabsolve.propagation.variable import UNEQUAL as UNEQUAL
+from cython.cimports.mabsolve.propagation.variable import Var as Var
+from cython.cimports.mabsolve.propagation.variable import Vars as Vars
+from cython.cimports.mabsolve.propagation.variable import contains as contains
+from cython.cimports.mabsolve.propagation.variable import entails as entails
+from cython.cimports.mabsolve.propagation.variable import has_index as has_index
+from cython.cimports.mabsolve.propagation.variable import index_from as index_from
+from cython.cimports.mabsolve.propagation.variable import index_of as index_of
+from cython.cimports.mabsolve.propagation.variable import next_index as next_index
+from cython.cimports.mabsolve.propagation.variable import next_value as next_value
+from cython.cimports.mabsolve.propagation.variable import opposite_value as opposite_value
+from cython.cimports.mabsolve.propagation.variable import previous_index as previous_index
+from cython.cimports.mabsolve.propagation.variable import previous_value as previous_value
+from cython.cimports.mabsolve.propagation.variable import value_at as value_at
+from cython.cimports.mabsolve.propagation.variable import window as window

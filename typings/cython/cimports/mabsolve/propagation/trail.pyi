@@ -1,8 +1,8 @@
 from typing import TypeAlias
 
-from cython import struct
+from cython import pointer, struct
 from cython.cimports.mabsolve.propagation.bits import Longs
-from cython.cimports.mabsolve.propagation.variable import Var, Variable
+from cython.cimports.mabsolve.propagation.variable import Hole, Var
 
 from mabsolve.propagation.trail import Trail as Trail
 
@@ -10,7 +10,14 @@ class Cell(struct):
     address: Longs
     value: int
 
-class Snapshot(Variable):
+class Snapshot(struct):
+    min: int
+    max: int
+    size: int
+    word: int
+    first: int
+    last: int
+    holes: pointer[Hole]
     variable: Var
 
 Cells: TypeAlias = Cell

@@ -2,6 +2,7 @@ from typing import TypeAlias
 
 from cython import struct
 
+from mabsolve.heuristics.machinery.weighted_degrees import Places as Places
 from mabsolve.heuristics.machinery.weighted_degrees import WeightedDegrees as WeightedDegrees
 
 class Tally(struct):

@@ -17,8 +17,10 @@ class Entry(struct):
     value: int
     atom: int
 
+Entries: TypeAlias = Entry
+
 class Shelf(struct):
-    entries: Entry
+    entries: Entries
     count: int
     room: int
 

@@ -17,12 +17,15 @@ class Watcher(struct):
     blocker: int
     clause: int
 
+Watchers: TypeAlias = Watcher
+
 class WatchList(struct):
-    items: Watcher
+    items: Watchers
     count: int
     room: int
 
+ClauseAt: TypeAlias = Clause
 WatchLists: TypeAlias = WatchList
 
-def clause_at(clauses: Clauses, offset: int) -> Clause: ...
-def literals_of(clause: Clause) -> Ints: ...
+def clause_at(clauses: Clauses, offset: int) -> ClauseAt: ...
+def literals_of(clause: ClauseAt) -> Ints: ...
