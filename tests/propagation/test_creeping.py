@@ -10,7 +10,7 @@ from mabsolve.lowering.constraints import scheduling
 from mabsolve.lowering.network import lower
 from mabsolve.model import Problem
 from mabsolve.model import modelling as m
-from mabsolve.propagation import creeping, elimination
+from mabsolve.propagation import creeping, elimination, feasibility
 from mabsolve.propagation.network import Network
 from mabsolve.search.audit import audit
 from tests.planted import Planted
