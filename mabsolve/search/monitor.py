@@ -29,7 +29,7 @@ class Monitor:
         return max(self.deadline - monotonic(), 0.0)
 
     def disregard(self, seconds: float) -> None:
-        """Leave these seconds out of the elapsed time, and move the deadline back by as much."""
+        """Leave these seconds out of the elapsed time, and postpone the deadline by as much."""
         self.started += seconds
         self.deadline += seconds
 

@@ -33,9 +33,7 @@ from mabsolve.engines.nogoods import SPLIT_ABOVE
 from mabsolve.engines.workspace import Workspace
 
 NOTHING_LEFT, SOLVED = int(Outcome.EXHAUSTED), int(Outcome.SOLUTION)
-LONG_DIVE = cython.declare(
-    i64, 200
-)  # decisions in a row without a conflict, before `dive_candidates` applies
+LONG_DIVE = cython.declare(i64, 200)  # `dive_candidates` applies after so many decisions without a conflict
 split_above = cython.declare(i64, SPLIT_ABOVE)
 
 CANDIDATE_PRICE = cython.declare(Price, 3)  # each variable that the heuristic examines

@@ -21,10 +21,10 @@ WEIGHT_STEPS = cython.declare(Price, 3)  # in steps: raising or lowering one wei
 RANDOM_START_ODDS = cython.declare(cython.const[cython.int], 16)
 # The same, from then on. Half of those trials begin by lowering the cost.
 SOLVED_RANDOM_START_ODDS = cython.declare(cython.const[cython.int], 4)
-# Two values swap throughout in one trial in RELABEL_ODDS + inputs / RELABEL_INPUTS, as that reads all inputs.
+# One trial in RELABEL_ODDS + inputs / RELABEL_INPUTS calls `relabel`, which takes longer with more inputs.
 RELABEL_ODDS = cython.declare(cython.const[cython.int], 16)
 RELABEL_INPUTS = cython.declare(cython.const[cython.int], 4)
-# No values swap if the bounds of the input that moved are at most this far apart.
+# There is no relabelling if the bounds of the input that moved are at most this far apart.
 FEW_LABELS = cython.declare(cython.const[cython.int], 3)
 
 # T starts at this share of the first change of the cost.
@@ -232,7 +232,10 @@ class Annealer:
             graph.keep()
 
     def walk(self, most_updates: i64, most_work: i64) -> int:
-        """Make trials up to a limit, or without a cost up to a solution. Return the updates of weights."""
+        """Make trials until a limit is reached, and return how many times the weights were updated.
+
+        If there is no cost to lower, a solution also ends the walk.
+        """
         graph, store = self.graph, self.store
         began, hold = store.work, cython.cast(i64, LONGEST_HOLD if self.cost else 0)
         updates: i64 = 0

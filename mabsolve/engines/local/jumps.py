@@ -33,9 +33,9 @@ from cython.cimports.mabsolve.propagation.kernel import (
 MOST_SCANNED = cython.declare(i64, 32)  # entries or cells read in search of a better one
 
 NODE_STEPS = cython.declare(Price, 12)  # in the graph's steps: each node on the way down
-OPERAND_STEPS = cython.declare(Price, 2)  # in steps: reading one cell, or one operand of no sum
+OPERAND_STEPS = cython.declare(Price, 2)  # in steps: reading one operand of a node that is not a sum
 
-# An input that may take any value takes the one just vacated, which makes a swap, but for once in this many.
+# An input that needs any new value takes the one just vacated, making a swap, except one time in this many.
 FRESH_VALUE_ODDS = cython.declare(cython.const[cython.int], 8)
 # A step to a nearby value reaches up to 1/2, 1/4, ... of the range: one of this many scales.
 REACH_SCALES = cython.declare(cython.const[cython.int], 8)

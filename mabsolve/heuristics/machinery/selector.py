@@ -39,6 +39,9 @@ class Context:
         minimize: Whether the objective is minimised.
         has_incumbent: Whether an optimisation has found a solution yet.
         shared: A dict in which arms keep the state that they share. A reset of the arms clears it.
+        network: The solver's propagators. This and the next two are internal, and may change.
+        store: The solver's domains.
+        least_violating: The assignment that `LeastViolating` follows.
     """
 
     def __init__(
