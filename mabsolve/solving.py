@@ -31,14 +31,23 @@ def solve(
 ) -> Result:
     """Find a solution, or the best one if the problem has an objective.
 
-    `strategy` is a name, a heuristic or a Bandit. `on_solution` gets each better solution and `on_run` each
-    run. `stop` is asked every few milliseconds, and ends the solve as a limit does when it returns true.
-    So does `gap`, after the run at which |objective − proven bound| / max(|objective|, 1) is at most that.
-    `hint` maps some variables, or their names, to values: a solution to start from, or values to try first.
-    `assumptions` are conditions for this solve alone. If they cannot all hold, `Result.core` names some.
-    `policy_state`, from an earlier Result of the strategy, lets the policy go on from what it learnt there.
-    `workers` is how many processes search. With one, the same problem, strategy, seed and conflict limit give
-    the same runs.
+    With one worker, the same problem, strategy, seed and conflict limit give the same runs. Reaching a limit
+    is no error: the result holds the best that was found.
+
+    Args:
+        problem: What to solve. It is not changed.
+        strategy: A name such as "mab-chs", a heuristic, an `Arm` or a `Bandit`. The default is "auto".
+        time_limit: Wall-clock seconds.
+        conflict_limit: Conflicts, over all runs and workers.
+        seed: The seed of every random choice. Any but 0 also shuffles the order that breaks ties.
+        workers: How many processes search.
+        gap: Stop after the run at which |objective − proven bound| / max(|objective|, 1) is at most this.
+        hint: Values for some variables, or their names: a solution to start from, or values to try first.
+        assumptions: Conditions for this solve alone. If they cannot all hold, `Result.core` names some.
+        policy_state: From an earlier `Result` of the strategy. The policy goes on from what it learnt there.
+        on_solution: Called with a `Solution` for each better solution.
+        on_run: Called with each `Run` when it ends.
+        stop: Called every few milliseconds. When it returns true, the solve ends as at a limit.
     """
     bandit = resolve(strategy)
     require_problem(problem)
@@ -66,7 +75,7 @@ def solve(
 
 
 class Solutions(Iterator[dict[Any, int | str]]):
-    """Solutions by variable name, each found when it is asked for."""
+    """What `solutions` returns: an iterator of dicts by variable name, each found when it is asked for."""
 
     def __init__(self, solver: Solve) -> None:
         self._solver = solver
@@ -89,7 +98,11 @@ def solutions(
     conflict_limit: int | None = None,
     seed: int = 0,
 ) -> Solutions:
-    """Iterate over all solutions, each once; or, with an objective, over better and better ones."""
+    """Iterate over all solutions, each once; or, with an objective, over better and better ones.
+
+    `strategy`, `time_limit`, `conflict_limit` and `seed` are as for `solve`. Afterwards, the iterator's
+    `result.complete` is false if a limit ended the enumeration.
+    """
     bandit = resolve(strategy)
     return Solutions(
         solver_for(

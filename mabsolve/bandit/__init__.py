@@ -1,4 +1,7 @@
-"""Strategies: arms, rewards, and the named settings of the papers."""
+"""Strategies: a `Bandit` over arms, the rewards that score its runs, and the named strategies.
+
+A reward maps a `Run` to a number in [0, 1]. In the formulas, D(x) is the domain of x at the root of the run.
+"""
 
 from mabsolve.bandit.resolution import resolve
 from mabsolve.bandit.rewards import (

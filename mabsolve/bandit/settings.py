@@ -36,10 +36,10 @@ def _require_engine(name: str, engine: object, example: str) -> None:
 
 @immutable_with_own_repr
 class Arm:
-    """A variable ordering and a value ordering.
+    """One choice of a bandit: the variable ordering `heuristic`, and the value ordering `values`.
 
     With `solution_saving`, an optimisation first tries the value that a variable has in the best solution.
-    `search` is the way its runs are made, such as Learning(); None leaves that to the Bandit.
+    `search` is the engine that makes its runs, such as Learning(); None leaves that to the Bandit.
     `name` stands for the arm in results, traces, plots and reports.
     """
 
@@ -73,6 +73,8 @@ class Bandit:
 
     An arm is a heuristic, an `Arm`, or a group: a Bandit, which once picked makes one run of its own choice,
     with its own restarts and search. A dict of arms gives them names.
+    `search` is the engine of the arms that name none.
+
     The runs of `training` come first, then those of `restarts`.
     Every `reset_every` runs without a better solution, all arms forget their scores.
     Without `rewriting`, cliques of disequalities get no allDifferent and their symmetry is not broken.

@@ -13,8 +13,10 @@ from mabsolve.search.options import Options, require_callbacks, require_problem
 
 
 class Culprit(NamedTuple):
+    """One constraint of an `Explanation`."""
+
     position: int
-    """In `problem.constraints`."""
+    """Its index in `problem.constraints`."""
     place: str
     """Its name, its file and line, or its number."""
     constraint: Constraint
@@ -22,6 +24,8 @@ class Culprit(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Explanation:
+    """What `explain` returns. It prints as a sentence, and a line for each constraint."""
+
     status: Status
     """UNSATISFIABLE; or, with no culprit, SATISFIABLE or UNKNOWN."""
     culprits: tuple[Culprit, ...]
@@ -53,7 +57,8 @@ def explain(
 ) -> Explanation:
     """Return a minimal set of constraints that has no solution; at a limit, the smallest so far.
 
-    The options are those of `solve`, and the limits cover all the solves that it takes.
+    Print the `Explanation` to see them. `strategy`, `time_limit`, `conflict_limit`, `seed` and `stop` are as
+    for `solve`, and the limits cover all the solves that it takes.
     """
     require_problem(problem)
     require_callbacks(stop=stop)

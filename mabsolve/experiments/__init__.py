@@ -1,5 +1,8 @@
 """Plots, regret, simulated bandits, instance generators and campaigns.
 
+Each plot draws on the matplotlib axes `ax`, or on a new figure, and returns the axes. A history is a
+`Result`, a `Measurement`, a `Simulation` or the path of a trace.
+
 Names are imported on first use, so that a campaign's worker loads neither matplotlib nor SciPy.
 """
 

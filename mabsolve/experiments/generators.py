@@ -26,6 +26,8 @@ def model_rb(
     Each of n variables has n^alpha values. Each of density × n ln n tables forbids the share `tightness` of
     the pairs. The default density is the phase transition, −alpha / ln(1 − tightness). A `forced` problem
     hides a solution.
+
+    Each `seed` gives another problem.
     """
     require_integer("variables", variables, 2)
     require_number("alpha", alpha, 0, 2, above=True)
@@ -53,6 +55,8 @@ def quasigroup_completion(order: int, *, holes: int | None = None, seed: int = 0
 
     Balanced quasigroups with holes (Kautz and others, 2001). The default, 1.7 × order^1.55 holes, is about
     where they are hardest.
+
+    Each `seed` gives another problem.
     """
     require_integer("order", order)
     if holes is None:
@@ -87,6 +91,8 @@ def graph_colouring(
     """Colour a uniform random graph with k `colours`; with `minimize`, make the largest colour the least.
 
     By default the mean degree is (2k − 1) ln k − 1, close to where such graphs stop being colourable.
+
+    `edges` sets the number of edges instead. Each `seed` gives another graph.
     """
     require_integer("vertices", vertices, 2)
     require_integer("colours", colours, 2)
@@ -108,7 +114,7 @@ def graph_colouring(
 def langford(numbers: int, *, copies: int = 2) -> Problem:
     """Arrange `copies` of each of 1 … `numbers` in a row, with m others between consecutive copies of m.
 
-    x[c][m − 1] is the position of copy c of m. With two copies there is a solution only if `numbers` is 0
+    `x[c][m − 1]` is the position of copy c of m. With two copies there is a solution only if `numbers` is 0
     or 3 modulo 4. Nothing here is random.
     """
     require_integer("numbers", numbers)
@@ -140,6 +146,8 @@ def frequency_assignment(
     Two at a distance d below `reach` must be ⌈separation × (1 − d / reach)⌉ frequencies apart. Crowded
     spots make small hard cores, as in radio link instances. With `minimize`, make the highest frequency
     the least.
+
+    Each `seed` gives another problem.
     """
     require_integer("transmitters", transmitters)
     require_integer("frequencies", frequencies)

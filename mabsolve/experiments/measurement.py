@@ -27,7 +27,9 @@ class Measurement:
     """A solve, and the reward that each arm obtained from the state in which each of its runs began."""
 
     result: Result
+    """The solve itself."""
     table: Table
+    """A row for each run, with the reward of each arm."""
     measuring_seconds: float
     """The time spent on the table. It counts neither against the time limit nor in the result's times."""
     rewards: tuple[str, ...] = ()
@@ -35,10 +37,12 @@ class Measurement:
 
     @property
     def arms(self) -> tuple[str, ...]:
+        """The names of the arms, as in `result`."""
         return self.result.arms
 
     @property
     def runs(self) -> tuple[Run, ...]:
+        """The runs that were really played, as in `result`."""
         return self.result.runs
 
     def __repr__(self) -> str:
@@ -57,6 +61,9 @@ def measure(
     """Solve as `mabsolve.solve` does, with the same runs, and record what every arm earns at each restart.
 
     With K arms each run costs K more runs and K forks. It needs `os.fork`, which Windows lacks.
+
+    `strategy`, `time_limit`, `conflict_limit`, `seed` and `on_run` are as for `solve`. The time spent on
+    measuring does not count against the limit.
     """
     if not hasattr(os, "fork"):
         raise NotImplementedError(

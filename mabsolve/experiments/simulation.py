@@ -29,8 +29,11 @@ class Simulation:
     """What a policy chose and earned, and what every arm would have earned."""
 
     arms: tuple[str, ...]
+    """A name for each arm."""
     runs: tuple[Pull, ...]
+    """The arm that each run played, and its reward."""
     table: Table
+    """A row for each run, with the reward of each arm."""
 
     def __repr__(self) -> str:
         earned = sum(run.reward for run in self.runs)

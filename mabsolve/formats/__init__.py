@@ -1,4 +1,4 @@
-"""XCSP3 and DIMACS files in; XCSP3 files, and solutions in the form of its competition, out."""
+"""Reading XCSP3, FlatZinc and DIMACS files, writing XCSP3, and writing and checking solutions."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

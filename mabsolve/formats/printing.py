@@ -7,7 +7,10 @@ from mabsolve.model.problem import Array
 
 
 def instantiation(problem: Problem, values: Sequence[int]) -> str:
-    """Return an assignment as one line of XCSP3, with its cost if there is an objective."""
+    """Return an assignment as one line of XCSP3, with its cost if there is an objective.
+
+    `values` has an integer for each of `problem.variables`, in their order.
+    """
     values = list(map(int, values))
     names: list[str] = []
     listed: list[Var] = []

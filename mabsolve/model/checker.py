@@ -22,16 +22,19 @@ _CONSTRAINTS_PER_POLL = 32
 
 
 class Checker:
-    """Checks assignments. After the first few, it looks only at what differs from the last valid one."""
+    """Checks assignments of a problem against its constraints, without the solver.
+
+    After the first few, it looks only at what differs from the last valid one.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._valid: list[int] = []
         self._valid_count = 0
         self.cost = 1.0
-        """Of the latest check, in full checks."""
+        """The cost of the latest check, as a number of full checks."""
         self.objective: int | tuple[int, ...] | None = None
-        """Of the latest solution."""
+        """The objective value of the latest solution."""
         self._readers: list[list[int]] = []
         self._unindexed: list[int] = []
 

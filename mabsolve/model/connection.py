@@ -27,7 +27,10 @@ class Extremum(Constraint):
 
 @record
 class ExtremumArg(Constraint):
-    """A position of the extreme value (any, the first or the last) meets the condition."""
+    """A position of the largest value, or of the smallest unless `maximum`, meets the condition.
+
+    Positions count from `start`. Among ties, `rank` says which: "any", the "first" or the "last".
+    """
 
     terms: Terms
     condition: Condition
@@ -44,9 +47,9 @@ class ExtremumArg(Constraint):
 
 @record
 class Element(Constraint):
-    """`index` is a position (any, the first or the last) whose term meets the condition.
+    """`index` is a position, counted from `start`, whose term meets the condition.
 
-    Without an index, some term meets it.
+    `rank` says which: "any", the "first" or the "last". Without an index, some term meets it.
     """
 
     terms: Terms
@@ -68,7 +71,10 @@ class Element(Constraint):
 
 @record
 class ElementMatrix(Constraint):
-    """rows[row][column] exists and meets the condition."""
+    """`rows[row][column]` exists and meets the condition.
+
+    Rows count from `row_start`, and columns from `column_start`.
+    """
 
     rows: tuple[Terms, ...]
     row: Term
@@ -89,6 +95,8 @@ class Channel(Constraint):
     """first[i] = j implies second[j] = i, where j must be a position of `second`.
 
     On lists of one length the converse follows. The form on one list has `second is first`.
+
+    The positions of the lists count from `first_start` and `second_start`.
     """
 
     first: Terms
@@ -105,7 +113,7 @@ class Channel(Constraint):
 
 @record
 class ChannelValue(Constraint):
-    """Exactly one term is 1, and `value` is its position."""
+    """Exactly one term is 1, and `value` is its position, counted from `start`."""
 
     terms: Terms
     value: Term
@@ -118,7 +126,11 @@ class ChannelValue(Constraint):
 
 @record
 class Circuit(Constraint):
-    """The successors form one cycle of at least two nodes. A node that is its own successor is left out."""
+    """The successors form one cycle of at least two nodes. A node that is its own successor is left out.
+
+    `terms` holds the successor of each node, and nodes count from `start`. With `size`, the cycle has that
+    many nodes.
+    """
 
     terms: Terms
     size: Term | None = None

@@ -45,7 +45,11 @@ def record(cls: type[T]) -> type[T]:
 
 @record
 class Condition(Record):
-    """lt, le, ge, gt, eq or ne with a term, or in or notin with a `Domain`."""
+    """What a value must meet: a comparison with a term, or membership of a `Domain`.
+
+    `op` is "lt", "le", "ge", "gt", "eq" or "ne" if `operand` is a term, and "in" or "notin" if it is a
+    Domain.
+    """
 
     op: str
     operand: Term | Domain

@@ -79,6 +79,7 @@ class Domain:
 
     @property
     def size(self) -> int:
+        """How many values it holds."""
         return self._size
 
     @property
@@ -88,10 +89,12 @@ class Domain:
 
     @property
     def min(self) -> int:
+        """Its least value."""
         return self._intervals[0][0]
 
     @property
     def max(self) -> int:
+        """Its greatest value."""
         return self._intervals[-1][1]
 
     def __contains__(self, value: int) -> bool:

@@ -61,7 +61,10 @@ Nested = Iterable[Any]
 
 
 def total(terms: Nested, coeffs: Nested | None = None) -> Op:
-    """Return the sum of the terms, each times its coefficient. Unlike `sum`, it takes linear time."""
+    """Return the sum of the terms, each times its entry of `coeffs` if those are given.
+
+    Unlike Python's `sum`, it takes linear time.
+    """
     listed = _terms("total", terms, ordered=coeffs is not None)
     if coeffs is not None:
         require_aligned("total", terms, coeffs)
@@ -92,7 +95,7 @@ def if_then_else(condition: Term, then: Term, otherwise: Term) -> Op:
 
 
 def element(terms: Nested, index: Term, column: Term | None = None) -> Op:
-    """Return terms[index], or terms[index][column]. An index below 0 or past the end is no solution."""
+    """Return `terms[index]`, or `terms[index][column]`. An index below 0 or past the end is no solution."""
     position = as_term(index)
     require_positions("element", terms)
     if column is None:

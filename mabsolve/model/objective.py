@@ -20,7 +20,11 @@ KINDS: dict[str, Callable[[list[int]], int | tuple[int, ...]]] = {
 
 @record
 class Objective(Record):
-    """One of `KINDS`, applied to the products coeffs[i] * terms[i]. An expression is a sum of one term."""
+    """What to minimise or maximise. `Problem.minimize` and `Problem.maximize` make one.
+
+    `kind` is "sum", "product", "minimum", "maximum", "nValues" or "lex". It is applied to the products
+    `coeffs[i] * terms[i]`. An expression is a sum of one term.
+    """
 
     minimize: bool
     kind: str

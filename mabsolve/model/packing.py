@@ -38,6 +38,7 @@ class Cumulative(Constraint):
     """At every time, the total height of the running tasks meets the condition.
 
     A task runs in [origin, origin + length). Times at which nothing runs count too, with a total of 0.
+    If `ends` are given, each equals its origin + length.
     """
 
     origins: Terms

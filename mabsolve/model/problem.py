@@ -66,7 +66,17 @@ def cell_names(name: str, shape: Sequence[int]) -> Iterable[str]:
 
 
 class Problem:
-    """Variables, constraints and perhaps an objective. docs/modelling.md shows how to build one."""
+    """Variables, constraints and perhaps an objective.
+
+    Start from an empty one, and use the functions of `mabsolve.model.modelling` for global constraints:
+
+        problem = Problem()
+        x, y = problem.variable("x", range(10)), problem.variable("y", range(10))
+        problem.add(x + y == 12, x < y)
+        problem.maximize(x * y)
+
+    The constructor's `variables`, `constraints` and `objective` are for parts that are already built.
+    """
 
     n_introduced = 0
     """How many of the last variables a compiler made up. Heuristics take them for helpers."""
@@ -80,14 +90,19 @@ class Problem:
         objective: Objective | None = None,
     ) -> None:
         self.variables = list(members("variables", variables))
+        """In the order of their declaration."""
         self.constraints = list(as_constraints(members("constraints", constraints, ordered=False)))
+        """In the order in which they were added."""
         self.objective = objective
+        """None if any solution will do."""
         self.declared: dict[str, Var | Array] = {variable.name: variable for variable in self.variables}
+        """Each variable or array, by the name under which it was declared."""
         self.symbols: list[str] = []
         """The text of each symbolic value, by its number."""
         self.symbolic: set[int] = set()
         """The indexes of the variables whose values are symbols."""
         self.source = ""
+        """The name of the file that it was read from, if any."""
         self.lines: list[int] = []
         """For the constraints that were read from `source`, the line of each."""
         self.objective_line: int | None = None

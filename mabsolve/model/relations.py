@@ -63,6 +63,7 @@ class Intension(Constraint):
 
     @property
     def expression(self) -> Term:
+        """The template, with its arguments in place."""
         return substitute(self.template, self.args) if self.args else self.template
 
     def _holds(self, values: Sequence[int]) -> bool:

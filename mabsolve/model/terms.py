@@ -180,6 +180,7 @@ class Expression:
         )
 
     def implies(self: Any, consequence: Term) -> Op:
+        """Return the condition that this is false or `consequence` is true."""
         return Op("imp", (self, as_term(consequence)))
 
     def among(self: Any, values: Iterable[Term]) -> Op:
@@ -199,7 +200,10 @@ _OPERANDS = (Expression, int, Number, np.bool_)
 
 
 class Var(Expression):
-    """An integer variable. `index` is its position in `Problem.variables`."""
+    """An integer variable, as `Problem.variable` makes it. `index` is its position in `Problem.variables`.
+
+    Python's operators build expressions from it. So do `x.among(values)` and `x.implies(condition)`.
+    """
 
     __slots__ = ("domain", "index", "name")
 
@@ -216,9 +220,10 @@ class Var(Expression):
 
 
 class Op(Expression):
-    """An XCSP3 operator, or one of those in `quantity`, applied to terms.
+    """An expression: the operator named `op`, applied to the terms `args`. Writing `x + 1 < y` builds one.
 
-    `in` and `notin` take a term, then the members of the set.
+    The operators are those of XCSP3, such as "add" and "lt", and those that `element`, `n_values`, `argmin`
+    and `argmax` make. "in" and "notin" take a term, then the members of the set.
     """
 
     __slots__ = ("args", "cost", "evaluator", "nesting", "op")
@@ -238,14 +243,17 @@ class Op(Expression):
     # A condition also serves where a constraint is expected, as in `problem.constraints.append(...)`.
 
     def holds(self, values: Sequence[int]) -> bool:
+        """Return whether it is true, given a value for each variable of the problem."""
         from mabsolve.model.relations import Intension
 
         return Intension(self).holds(values)
 
     def parts(self) -> tuple[Op]:
+        """Return the terms that it is made of as a constraint, which is itself alone."""
         return (self,)
 
     def scope(self) -> list[Var]:
+        """Return its variables, each once."""
         return list(dict.fromkeys(variables_in([self])))
 
     def __repr__(self) -> str:
@@ -268,7 +276,9 @@ class Op(Expression):
 
 
 Term: TypeAlias = int | Var | Op
+"""An integer, a variable or an expression."""
 Terms: TypeAlias = tuple[Term, ...]
+"""A tuple of terms."""
 
 
 def _call(op: str, args: list[str]) -> str:

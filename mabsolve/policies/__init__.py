@@ -1,4 +1,8 @@
-"""Bandit policies. They know arm indexes and rewards in [0, 1], and may ask for more."""
+"""Bandit policies, which pick the arm of each run from the rewards so far.
+
+In the formulas there are K arms, and after t runs arm i has n_i pulls and the mean reward m_i. A policy knows
+only the arms' indexes and rewards in [0, 1], unless it asks for more.
+"""
 
 from mabsolve.policies.base import Policy
 from mabsolve.policies.contextual import LinUCB

@@ -34,7 +34,7 @@ class _Dice:
 
 @immutable
 class EpsilonGreedy(Policy):
-    """Play each unplayed arm; then a uniform arm with probability ε, and otherwise the best mean.
+    """Play each unplayed arm; then a uniform arm with probability `epsilon`, and otherwise the best mean.
 
     Sutton and Barto, Reinforcement Learning: An Introduction.
     """
@@ -101,7 +101,7 @@ class EXP3(Policy):
     """Play arm i with probability p_i = (1 − γ) w_i / Σw + γ/K, from w_i = 1.
 
     Its reward r multiplies w_i by exp(γ r / (K p_i)). Auer, Cesa-Bianchi, Freund and Schapire (2002).
-    A training run has p_i = 1/K, its share of a round.
+    A training run has p_i = 1/K, its share of a round. γ is `gamma`, the share of uniform choices.
     """
 
     gamma: float = 0.1

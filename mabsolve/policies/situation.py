@@ -29,7 +29,7 @@ class Features(NamedTuple):
 
 
 class Situation(NamedTuple):
-    """The solve, just before a run."""
+    """The state of the solve just before a run, which a policy's `observe_situation` gets."""
 
     cutoff: int
     """Of the coming run, unless a group is chosen, which has its own."""
@@ -42,3 +42,4 @@ class Situation(NamedTuple):
     stalled_work: int
     """Of the runs since the last better solution."""
     features: Features = Features()
+    """Ten numbers that describe the problem and the search so far."""

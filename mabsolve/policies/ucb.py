@@ -23,9 +23,10 @@ class _ConfidenceBound(IndexPolicy):
 
 @immutable
 class UCB1(_ConfidenceBound):
-    """Play the highest m_i + c √(ln t / n_i).
+    """Play the arm of highest upper confidence bound, m_i + c √(ln t / n_i).
 
-    Auer, Cesa-Bianchi and Fischer (2002), with the factor c of the MAB-CHS paper (equation 1).
+    After t runs, arm i has n_i pulls and the mean reward m_i. A smaller `c` explores less. Auer, Cesa-Bianchi
+    and Fischer (2002), with the factor c of the MAB-CHS paper (equation 1).
     """
 
 
@@ -45,6 +46,7 @@ class DiscountedUCB(_ConfidenceBound):
     """UCB1 in which a run that is k runs old counts discount^k in m_i, n_i and t.
 
     Garivier and Moulines (2011). The default remembers about 50 runs, since a solve has a few hundred.
+    `c` is as in UCB1.
     """
 
     _: KW_ONLY
@@ -62,7 +64,7 @@ class DiscountedUCB(_ConfidenceBound):
 class SlidingWindowUCB(_ConfidenceBound):
     """UCB1 in which only the last `window` runs count in m_i, n_i and t.
 
-    Garivier and Moulines (2011). An arm that has left the window is played next.
+    Garivier and Moulines (2011). An arm that has left the window is played next. `c` is as in UCB1.
     """
 
     _: KW_ONLY

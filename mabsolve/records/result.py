@@ -20,9 +20,13 @@ class Status(StrEnum):
     """The answer, spelled as on the `s` line of the XCSP3 competition."""
 
     SATISFIABLE = "SATISFIABLE"
+    """There is a solution. If there is an objective, a better one may exist."""
     UNSATISFIABLE = "UNSATISFIABLE"
+    """It is proved that there is no solution."""
     OPTIMUM = "OPTIMUM FOUND"
+    """It is proved that no solution is better."""
     UNKNOWN = "UNKNOWN"
+    """Search ended with neither a solution nor a proof."""
 
 
 class Run(NamedTuple):
@@ -34,18 +38,23 @@ class Run(NamedTuple):
     number: int
     """Position in the solve, from 0."""
     phase: str
-    """"training" or "search"."""
+    """Either "training" or "search"."""
     arm: int
+    """The arm that was played, as an index into `Result.arms`."""
     cutoff: int
+    """The limit at which the run was to restart, in what the restart sequence counts."""
     reward: float
     """In [0, 1]. NaN in the record handed to the reward function."""
     decisions: int
     """Assignments x = a that the search tried."""
     conflicts: int
+    """Assignments and refutations that failed."""
     seconds: float
+    """How long this run took."""
     elapsed: float
     """Seconds from the start of the solve to the end of this run."""
     solutions: int
+    """How many solutions this run found."""
     objective_before: Cost | None
     """The best objective value known when the run began."""
     objective: Cost | None
@@ -84,7 +93,7 @@ class Improvement(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """What `on_solution` gets."""
+    """What `on_solution` gets: the `values` by variable, their `objective`, and the seconds `elapsed`."""
 
     values: dict[Any, int | str]
     objective: Cost | None
@@ -92,6 +101,8 @@ class Solution(NamedTuple):
 
 
 class ArmSummary(NamedTuple):
+    """An arm's name, how many runs it made, and their mean reward, which is None if it made none."""
+
     name: str
     pulls: int
     mean_reward: float | None
@@ -102,18 +113,23 @@ class Result:
     """The answer of one solve and the record of its runs. `pandas.DataFrame(result.runs)` loads them."""
 
     status: Status
+    """What was found or proved."""
     solution: dict[Any, int | str] | None
     """The best solution found, by variable or by name, checked against every constraint."""
     objective: Cost | None
+    """The objective's value in `solution`, a tuple if it is lexicographic. None if either is absent."""
     runs: tuple[Run, ...]
+    """A `Run` for each restart, in order."""
     arms: tuple[str, ...]
     """A name for each arm. `Run.arm` indexes it."""
     improvements: tuple[Improvement, ...]
+    """The time and the objective value of each better solution."""
     solutions: int
     """How many solutions were found."""
     complete: bool
     """Whether the search ended by itself, rather than at a limit."""
     seconds: float
+    """The wall-clock time of the whole solve."""
     bound: int | None = None
     """No solution is better. None if the objective is absent or lexicographic, or there is no solution."""
     policy_state: dict[str, Any] | None = None
@@ -123,14 +139,17 @@ class Result:
 
     @property
     def conflicts(self) -> int:
+        """The conflicts of all runs."""
         return sum(run.conflicts for run in self.runs)
 
     @property
     def decisions(self) -> int:
+        """The decisions of all runs."""
         return sum(run.decisions for run in self.runs)
 
     @property
     def work(self) -> int:
+        """The work of all runs: their reproducible cost, in units of about a nanosecond."""
         return sum(run.work for run in self.runs)
 
     def value(self, terms: Any) -> Any:

@@ -47,7 +47,7 @@ class RoundRobin(_Rounds):
 
 @immutable
 class RandomProbing(_Rounds):
-    """Give every arm `rounds` short runs in which it learns while variables are picked at random.
+    """Give every arm `rounds` runs up to `cutoff`, in which it learns while variables are picked at random.
 
     Grimes and Wallace (2007). Weights then reflect contention all over the search space, and not only
     where the heuristic's first choices led.

@@ -24,7 +24,7 @@ from mabsolve.search.parallel import require_workers
 
 
 class ContradictionWarning(UserWarning):
-    """Some competitor's answer is wrong."""
+    """`compare` issues this when the checker, or the answer of another job, refutes a job's answer."""
 
 
 class _Task(NamedTuple):

@@ -22,6 +22,8 @@ def plot_choices(history: Source, *, ax: Axes | None = None, x: Along = "run") -
     """Show the arm of each run, a row for each arm, with the training phase shaded.
 
     Beyond 300 runs, a bar stands for a block of runs, and its height is the arm's share of the block.
+
+    `x` is the horizontal axis: "run", "work" or "seconds".
     """
     history, xlabel = as_history(history), timeline.label_of(x)
     (arms, _), pulls, count = arms_and_rewards(history), pulls_of(history), len(history.arms)
@@ -50,7 +52,10 @@ def plot_choices(history: Source, *, ax: Axes | None = None, x: Along = "run") -
 
 
 def plot_pulls(history: Source, *, ax: Axes | None = None, x: Along = "run") -> Axes:
-    """Show each arm's pulls, or their work or seconds, with its mean reward. Training is the grey part."""
+    """Show each arm's pulls, or their work or seconds, with its mean reward. Training is the grey part.
+
+    `x` says which: "run", "work" or "seconds".
+    """
     history = as_history(history)
     xlabel = "Pulls" if x == "run" else timeline.label_of(x)
     (arms, rewards), rows = arms_and_rewards(history), range(len(history.arms))
@@ -79,7 +84,10 @@ def plot_pulls(history: Source, *, ax: Axes | None = None, x: Along = "run") -> 
 def plot_rewards(
     history: Source, *, ax: Axes | None = None, window: int | None = None, x: Along = "run"
 ) -> Axes:
-    """Show each reward as a dot, and each arm's mean so far, or over its last `window` pulls, as a line."""
+    """Show each reward as a dot, and each arm's mean so far, or over its last `window` pulls, as a line.
+
+    `x` is the horizontal axis: "run", "work" or "seconds".
+    """
     if window is not None:
         require_integer("window", window)
     history, xlabel = as_history(history), timeline.label_of(x)

@@ -25,6 +25,8 @@ def plot_objective(
     """Show the best objective value and the proven bound: of one result, a list, or a dict of either.
 
     Of a lexicographic objective it shows the given `term`. A star marks a proof of optimality.
+
+    `x` is the horizontal axis: "run", "work" or "seconds".
     """
     require_integer("term", term, 0)
     xlabel = timeline.label_of(x)

@@ -33,6 +33,9 @@ def plot_regret(
     Regret is measured if every history has the rewards of all arms, and otherwise estimated, unless `kind`
     says which. Over seeds, the line is the mean and the band one standard deviation. The band stops where
     the shortest solve did; the line goes on, thinner, at the mean pace of the solves still running.
+
+    `kind` is "measured" or "estimated", and `against` is as for `measured_regret`. `x` is the horizontal
+    axis: "run", "work" or "seconds".
     """
     groups, xlabel = groups_of(histories), timeline.label_of(x)
     everything = [history for group in groups.values() for history in group]
