@@ -7,10 +7,10 @@ KERNEL_TESTS := tests/propagation tests/engines/backtracking tests/engines/learn
 	tests/heuristics/test_vsids.py tests/heuristics/test_annotated.py tests/heuristics/test_central.py \
 	tests/test_planted.py
 
-.PHONY: demo test lint build sanitize clean
+.PHONY: demo test lint docs build sanitize clean
 
 demo: build
-	$(BIN)/mabsolve solve examples/langford.xml --strategy mab-chs
+	$(BIN)/python examples/demo.py
 
 test: build .venv/dev $(if $(shell command -v npm),$(COMPILERS)/node_modules/.package-lock.json)
 	@command -v minizinc >/dev/null || echo "minizinc is not installed, so the tests that need it are skipped"
@@ -22,6 +22,11 @@ lint: .venv/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict -p mabsolve
 	$(BIN)/lint-imports
+
+# The API reference imports the package. The pages' examples are run by the tests in tests/docs.
+docs: build .venv/dev
+	$(BIN)/mkdocs build --strict
+	@echo "Open build/site/index.html"
 
 # Only what changed is compiled again, and what has lost its source goes. Bytecode is written now, in case Python is
 # told not to write it.

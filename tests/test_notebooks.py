@@ -171,15 +171,3 @@ def test_a_notebook_is_stored_with_clean_outputs(path):
 
 def test_every_notebook_has_claims():
     assert [path.stem for path in NOTEBOOKS] == list(CLAIMS)
-
-
-@pytest.mark.skipif(not hasattr(os, "fork"), reason="measuring needs os.fork")
-def test_the_examples_of_the_plots_page_run(tmp_path, monkeypatch):
-    import matplotlib.pyplot as plt
-
-    plt.switch_backend("Agg")
-    monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs" / "plots.md").read_text(encoding="utf-8")
-    exec("".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), {})
-    plt.close("all")
-    assert (tmp_path / "choices.png").stat().st_size > 1000

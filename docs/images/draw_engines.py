@@ -1,4 +1,4 @@
-"""Draw engines.png, the figure of the README, beside this file."""
+"""Draw engines.png, the figure of strategies.md, beside this file."""
 
 from pathlib import Path
 from random import Random

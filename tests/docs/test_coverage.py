@@ -1,22 +1,15 @@
+"""The pages leave nothing out."""
+
 import re
 from pathlib import Path
 
-import pytest
-
 from mabsolve import heuristics
-from mabsolve.bandit import STRATEGIES
+from mabsolve.bandit.strategies import ALIASES, STRATEGIES
 
 DOCS = Path(__file__).parents[2] / "docs"
 EXTENDING = (DOCS / "extending.md").read_text(encoding="utf-8")
 HEURISTICS = (DOCS / "heuristics.md").read_text(encoding="utf-8")
 NAMED = (DOCS / "strategies.md").read_text(encoding="utf-8")
-
-
-@pytest.mark.parametrize("position", range(3))
-def test_each_example_of_extending_solves_its_problem(position):
-    names = {"__name__": "example"}
-    exec(re.findall(r"```python\n(.*?)```", EXTENDING, re.DOTALL)[position], names)
-    assert names["result"].status == "SATISFIABLE"
 
 
 def test_every_event_and_view_is_described():
@@ -27,6 +20,14 @@ def test_every_event_and_view_is_described():
 
 
 def test_every_strategy_and_heuristic_is_described():
-    assert [name for name in STRATEGIES if f"`{name}`" not in NAMED] == []
+    assert [name for name in STRATEGIES if f"`{name}`" not in NAMED and name not in ALIASES] == []
     missing = {name for name in heuristics.__all__ if f"`{name}(" not in HEURISTICS}
     assert missing == {"Context", "Heuristic", "Selector", "ValueSelector", "probing"}
+
+
+def test_the_architecture_names_every_module_and_folder_at_the_top_and_every_folder_below():
+    text = (DOCS / "architecture.md").read_text(encoding="utf-8")
+    package = DOCS.parent / "mabsolve"
+    names = [file.name for file in package.glob("*.py")]
+    names += [file.parent.name for file in package.glob("*/**/__init__.py")]
+    assert [name for name in names if not re.search(rf"[`/]{name}`", text)] == []
