@@ -34,7 +34,9 @@ plugins:
             filters: ["!^_"]
             heading_level: 2
             members_order: source
+            show_attribute_values: false
             show_bases: false
+            show_labels: false
             show_root_toc_entry: false
             show_source: false
 
