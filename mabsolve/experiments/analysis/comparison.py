@@ -22,7 +22,8 @@ class Comparison:
 
     A job is one solve: of one instance, by one strategy, with one seed. Each instance counts for the mean of
     its seeds. The virtual best is the best of all the strategies on each instance and seed. Printing a
-    comparison shows a table of the standings.
+    comparison shows a table of the standings. A claim that came without a solution to check earns nothing,
+    unless those functions are given `trust_unchecked`.
 
     Attributes:
         jobs: A record of each job, as named tuples that `pandas.DataFrame` loads.

@@ -20,9 +20,10 @@ SMOOTHING = cython.declare(cython.double, 0.995)
 
 @immutable_with_own_repr
 class Weighting(Heuristic):
-    """The base of the orderings that weight constraints. `DomWdeg` describes their common options.
+    """The base of the orderings that weight constraints.
 
-    On its own it leaves every weight at 1, which is dom/ddeg.
+    They all take `smoothing`, `aging`, `correction` and `revision_order`, which `DomWdeg` describes. On its
+    own, this class leaves every weight at 1, which is dom/ddeg.
     """
 
     _: KW_ONLY
