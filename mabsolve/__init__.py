@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from mabsolve.search import Result, Status
     from mabsolve.solving import solutions, solve
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "InputError",
     "Problem",

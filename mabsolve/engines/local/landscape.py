@@ -1,15 +1,16 @@
 """From a problem to the graph that local search walks on."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
-from mabsolve.engines.local.builder import Form, GraphBuilder
+from mabsolve.engines.local.builder import Form, GraphBuilder, Unsuited
 from mabsolve.engines.local.conditions import GraphVocabulary, cost_of
 from mabsolve.engines.local.definitions import Definitions
 from mabsolve.engines.local.graph import Graph
 from mabsolve.engines.local.terms import Terms
-from mabsolve.model import Domain, Problem, Term
+from mabsolve.model import Constraint, Domain, Problem, Term
 from mabsolve.model.decomposition import conditions_of
+from mabsolve.model.vocabulary import Undecomposable
 from mabsolve.propagation.store import Store
 
 MOST_LISTED = 1000
@@ -39,11 +40,17 @@ def _input(builder: GraphBuilder, store: Store, x: int) -> Form:
     return builder.input(x, Domain.of(store.values(x)), low)
 
 
+def _conditions(constraint: Constraint, vocabulary: GraphVocabulary) -> Iterator[Term]:
+    try:
+        yield from conditions_of(constraint, vocabulary)
+    except Undecomposable:
+        raise Unsuited from None
+
+
 def build(problem: Problem, store: Store) -> Generator[int, None, Landscape]:
     """Yield the work of each step, so that the building can be shared out like any other work.
 
-    The store must be at its root at each step. Raise Unsuited or Undecomposable if local search cannot take
-    the problem.
+    The store must be at its root at each step. Raise Unsuited if local search cannot take the problem.
     """
     builder, vocabulary = GraphBuilder(), GraphVocabulary()
     terms, definitions = Terms(builder), Definitions(lambda x: store.size(x) > 1)
@@ -54,7 +61,7 @@ def build(problem: Problem, store: Store) -> Generator[int, None, Landscape]:
         return spent + STEP_PRICE
 
     for constraint in problem.constraints:
-        for condition in conditions_of(constraint, vocabulary):
+        for condition in _conditions(constraint, vocabulary):
             if not definitions.take(condition):
                 required.append(condition)
             yield CONDITION_PRICE

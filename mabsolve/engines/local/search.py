@@ -16,7 +16,6 @@ from mabsolve.engines.restarts import Luby
 from mabsolve.engines.workspace import Workspace
 from mabsolve.heuristics import Context
 from mabsolve.heuristics.values import LeastViolating
-from mabsolve.model.vocabulary import Undecomposable
 
 TRIALS_FOR_AN_INPUT = 300
 """The trials for each input in the shortest cycle. The lengths of the cycles follow the Luby sequence."""
@@ -167,7 +166,7 @@ class LocalRuns:
                         return False
         except StopIteration as finished:
             graph, _, inputs, cost = self.landscape = finished.value
-        except (Unsuited, Undecomposable, RecursionError):
+        except (Unsuited, RecursionError):
             self.suits = False
             return False
         self.annealer = Annealer(graph, store, list(inputs.values()), cost, self.rng.getrandbits(64))

@@ -45,7 +45,7 @@ WORK_OF_A_NEIGHBOURHOOD = 12_000
 
 
 class NeighbourhoodSearch:
-    """It is a RunningEngine. Nothing that the twin refutes counts as a proof.
+    """The running state of a `Neighbourhood`. Nothing that the twin refutes counts as a proof.
 
     A run is one of `whole`, on the main network, while it does not apply and now and then in a stall.
     """

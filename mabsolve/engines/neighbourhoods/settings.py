@@ -47,6 +47,7 @@ class Neighbourhood(Engine):
             )
 
     def start(self, workspace: Workspace) -> RunningEngine:
+        """Return the running state for one solve."""
         from mabsolve.engines.neighbourhoods.search import NeighbourhoodSearch
 
         return NeighbourhoodSearch(self, workspace)
