@@ -22,7 +22,11 @@ JOBS = os.cpu_count() or 1
 def kernel_extensions() -> list[Extension]:
     if os.environ.get("MABSOLVE_SKIP_KERNEL"):
         return []
-    flags = [] if os.name == "nt" else ["-O2", "-g0", *os.environ.get("MABSOLVE_CFLAGS", "").split()]
+    flags = (
+        []
+        if os.name == "nt"
+        else ["-O2", "-g0", "-ffp-contract=off", *os.environ.get("MABSOLVE_CFLAGS", "").split()]
+    )
     return [
         Extension(".".join(path.with_suffix("").parts), [path.as_posix()], extra_compile_args=flags)
         for path in sorted(Path("mabsolve").rglob("*.py"))

@@ -1,0 +1,1 @@
+from mabsolve.simplex.basis import Basis as Basis
