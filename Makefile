@@ -3,6 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet
 COMPILERS := tests/minizinc/compilers
 KERNEL_TESTS := tests/propagation tests/engines/backtracking tests/engines/learning tests/engines/local \
+	tests/simplex tests/relaxation tests/engines/relaxation tests/heuristics/test_relaxed.py \
 	tests/engines/neighbourhoods/test_decisions.py tests/search/parallel/test_facts.py tests/search/test_audit.py \
 	tests/heuristics/test_vsids.py tests/heuristics/test_annotated.py tests/heuristics/test_central.py \
 	tests/test_planted.py

@@ -12,7 +12,7 @@ from tests.planted import Planted
 from tests.search.problems import with_restarts
 
 SEEDS = 40 * int(os.environ.get("MABSOLVE_TEST_EFFORT", "1"))
-STRATEGIES = ("auto", "mab-vh", "btd-chs", "lns-pick", "lcg")
+STRATEGIES = ("auto", "mab-vh", "btd-chs", "lns-pick", "lcg", "lp")
 
 
 class Towards(ValueSelector):

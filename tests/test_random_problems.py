@@ -21,7 +21,7 @@ from tests.propagation.harness import OPERATORS
 from tests.quantities import Modeller
 
 EFFORT = int(os.environ.get("MABSOLVE_TEST_EFFORT", "1"))
-STRATEGIES = ("auto", "lcg", "pick3", "mab-vh", "lc-mab-chs", "btd-chs")
+STRATEGIES = ("auto", "lcg", "lp", "pick3", "mab-vh", "lc-mab-chs", "btd-chs")
 ORDERS = ("lt", "le", "ge", "gt")
 
 

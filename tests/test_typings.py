@@ -37,7 +37,7 @@ def offered_by_header(header):
     for head, body in blocks(header):
         if match := re.fullmatch(r"(?:from \S+ )?cimport (.*)", head):
             cimported |= dict.fromkeys(declared([match[1]]))
-        elif match := re.fullmatch(r"cdef (?:struct|enum) (\w+):", head):
+        elif match := re.fullmatch(r"cp?def (?:struct|enum) (\w+):", head):
             own[match[1]] = declared(body)
         elif match := re.match(r"cdef class (\w+)", head):
             own[match[1]] = None

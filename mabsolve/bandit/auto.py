@@ -1,5 +1,6 @@
 """The default strategy, built only from public parts. docs/benchmarks.md has its measurements."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from mabsolve import heuristics as h
@@ -12,22 +13,57 @@ from mabsolve.bandit.rewards import (
     Weighted,
 )
 from mabsolve.bandit.settings import Arm, Bandit
-from mabsolve.engines import Backtracking, Constant, Geometric, Learning, LocalSearch, Neighbourhood
-from mabsolve.engines.neighbourhoods.settings import SHAPES
+from mabsolve.engines import (
+    Backtracking,
+    Constant,
+    Geometric,
+    Learning,
+    LinearRelaxation,
+    LocalSearch,
+    Neighbourhood,
+)
+from mabsolve.engines.neighbourhoods.settings import SHAPES, ShapeName
 from mabsolve.policies import UCB1, AdaptiveShares, EqualWork
 
 CYCLE = 96
 
 
 def auto() -> Bandit:
-    """Four unlike engines. Work moves to those that improve the cost or its proven bound."""
-    local = Arm(h.LastConflict(h.Pick(3)), h.LeastViolating(), search=LocalSearch())
+    """Five unlike engines. Work moves to those that improve the cost or its proven bound."""
+    lns = _neighbourhoods(SHAPES)
     return Bandit(
-        {"lcg": _learning(), "mac": mac_portfolio(), "lns": _neighbourhoods(), "local": local},
-        policy=AdaptiveShares({"lcg": 4, "mac": 3, "lns": 3, "local": 1}),
+        {"lcg": _learning(), "mac": mac_portfolio(), "lns": lns, "local": _local(), "lp": relaxed()},
+        policy=AdaptiveShares({"lcg": 4, "mac": 3, "lns": 3, "local": 1, "lp": 4}),
         reward=Weighted([RecentGain(), BoundProgress()]),
         restarts=Constant(10_000_000, count="work"),
     )
+
+
+def four_engines() -> Bandit:
+    """The same without the linear relaxation, or the neighbourhoods that follow it."""
+    lns = _neighbourhoods([shape for shape in SHAPES if shape not in ("rins", "rens")])
+    return replace(
+        auto(),
+        arms={"lcg": _learning(), "mac": mac_portfolio(), "lns": lns, "local": _local()},
+        policy=AdaptiveShares({"lcg": 4, "mac": 3, "lns": 3, "local": 1}),
+    )
+
+
+def relaxed() -> Bandit:
+    """Clause learning with the linear relaxation, whose solution guides the branching."""
+    costs, values = h.Shared(h.PseudoCosts(h.VSIDS())), h.RelaxedValue()
+    search = LinearRelaxation(dive_candidates=2000)
+    arms = {
+        "costs": Arm(h.Diving(costs), values, solution_saving=False),
+        "activity": Arm(h.VSIDS(), values, solution_saving=False),
+        "probe": Arm(costs, values, solution_saving=False, search=replace(search, probe=True)),
+    }
+    shares, restarts = {"costs": 2, "activity": 2, "probe": 1}, Geometric(20_000_000, 1.1, count="work")
+    return Bandit(arms, EqualWork(shares), RecentGain(), restarts=restarts, search=search)
+
+
+def _local() -> Arm:
+    return Arm(h.LastConflict(h.Pick(3)), h.LeastViolating(), search=LocalSearch())
 
 
 def _learning() -> Bandit:
@@ -42,10 +78,10 @@ def _learning() -> Bandit:
     return Bandit(arms, EqualWork(shares), RecentGain(), restarts=restarts, search=search)
 
 
-def _neighbourhoods() -> Bandit:
+def _neighbourhoods(shapes: Sequence[ShapeName]) -> Bandit:
     order, repair = h.Shared(h.DeclaredFirst(h.FRBA())), Backtracking(dive_candidates=2000)
     arms = {
-        shape: Arm(order, h.RandomValue(), search=Neighbourhood(shape, repair=repair)) for shape in SHAPES
+        shape: Arm(order, h.RandomValue(), search=Neighbourhood(shape, repair=repair)) for shape in shapes
     }
     return Bandit(arms, AdaptiveShares(floor=0.3), RecentGain(), restarts=Constant(12_000_000, count="work"))
 

@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from mabsolve import heuristics as h
-from mabsolve.bandit.auto import auto, mac_portfolio
+from mabsolve.bandit.auto import auto, four_engines, mac_portfolio, relaxed
 from mabsolve.bandit.rewards import DecisionFocus, ExploredSubtree, PrunedTreeSize
 from mabsolve.bandit.settings import Arm, Bandit
 from mabsolve.engines import Backtracking, Constant, Geometric, Learning, Luby, TreeDecomposition
@@ -74,7 +74,7 @@ def _best_alone() -> Bandit:
 
 _DEFAULT = {
     "auto": NamedStrategy(
-        "clause learning, mac-portfolio, neighbourhoods and local search, with work moved to those that earn",
+        "clause learning, a linear relaxation, mac-portfolio, neighbourhoods and local search, sharing work",
         auto,
     ),
 }
@@ -128,8 +128,9 @@ _PAPERS = {
     ),
 }
 _PORTFOLIOS = {
-    "auto-equal-work": NamedStrategy(
-        "the four engines of auto, with equal work", lambda: replace(auto(), policy=EqualWork())
+    "four-engines": NamedStrategy("auto without the linear relaxation", four_engines),
+    "four-equal-work": NamedStrategy(
+        "four-engines, with equal work for each", lambda: replace(four_engines(), policy=EqualWork())
     ),
     "mac-portfolio": NamedStrategy(
         "UCB1 over sixteen unlike arms without learning, rewarded by their pace towards a proof",
@@ -144,6 +145,7 @@ _PORTFOLIOS = {
     "mac-single": NamedStrategy("the arm of mac-portfolio that did best alone", _best_alone),
 }
 _ONE_ENGINE = {
+    "lp": NamedStrategy("clause learning with a linear relaxation, which guides the branching", relaxed),
     "lcg": NamedStrategy(
         "clause learning, with activity on atoms",
         lambda: _lcg("atom-vsids", Arm(h.AtomVSIDS(h.VSIDS(over_domain=True)), h.LastValue())),
@@ -232,7 +234,12 @@ GROUPS: dict[str, dict[str, NamedStrategy]] = {
     "One heuristic that learns nothing": _STATIC,
 }
 """By the heading under which `mabsolve strategies` lists them."""
-ALIASES = {"auto-rotation": "mac-rotation", "auto-random": "mac-random", "auto-single": "mac-single"}
+ALIASES = {
+    "auto-rotation": "mac-rotation",
+    "auto-random": "mac-random",
+    "auto-single": "mac-single",
+    "auto-equal-work": "four-equal-work",
+}
 """Earlier names, which are not listed."""
 
 STRATEGIES: dict[str, NamedStrategy] = {

@@ -9,6 +9,7 @@ from mabsolve.engines.decomposition import TreeDecomposition
 from mabsolve.engines.learning import Learning
 from mabsolve.engines.local import LocalSearch
 from mabsolve.engines.neighbourhoods import Neighbourhood
+from mabsolve.engines.relaxation import LinearRelaxation
 from mabsolve.engines.restarts import Constant, Geometric, Luby
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "Constant",
     "Geometric",
     "Learning",
+    "LinearRelaxation",
     "LocalSearch",
     "Luby",
     "Neighbourhood",

@@ -6,6 +6,8 @@ from typing import ClassVar, NamedTuple, Protocol
 from mabsolve._support.validation import LARGEST_CUTOFF
 from mabsolve.engines.workspace import Workspace
 from mabsolve.heuristics import Context, Selector, ValueSelector
+from mabsolve.propagation.propagator import Propagator
+from mabsolve.propagation.store import Store
 
 LONGEST_HOLD = 20_000_000
 """The most work for which an engine may hold a solution back, since a limit would lose it."""
@@ -104,8 +106,15 @@ class Engine:
     """Whether it gains from the helper variables that only learnt clauses make use of."""
     exclusive: ClassVar[bool] = False
     """Whether it must be the engine of all the arms, or of none."""
+    reads_blueprint: ClassVar[bool] = False
+    """Whether the workspace must keep the blueprint even for a problem without an objective."""
     repairs: ClassVar[bool] = False
     """Whether it starts as a TreeSearch that can search a neighbourhood."""
+
+    @classmethod
+    def constraints(cls, store: Store) -> list[Propagator]:
+        """Return what it needs in the network, besides the problem's own constraints."""
+        return []
 
     def start(self, workspace: Workspace) -> RunningEngine:
         """Return new running state."""

@@ -1,5 +1,10 @@
 """Observers of clause learning, which are told of its learnt clauses and its reasons."""
 
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from mabsolve.lowering.linearisation.formulation import Column
+
 Atom = tuple[int, int, int]
 """A variable, a relation and a value."""
 
@@ -17,3 +22,6 @@ class ClauseObserver:
 
     def on_reason(self, reason: list[Atom], effect: Atom | None) -> None:
         """These atoms imply the effect. Without one, they cannot all hold."""
+
+    def on_row(self, terms: list[tuple[int, "Column"]], low: int | None, high: int | None) -> None:
+        """The linear relaxation gained this row or cut. It is told with the reasons."""

@@ -25,6 +25,7 @@ from mabsolve.heuristics.machinery.value_selector import ValueSelector
 from mabsolve.heuristics.neighbourhood import LargeNeighbourhood
 from mabsolve.heuristics.pick import Pick
 from mabsolve.heuristics.random_order import RandomOrder, probing
+from mabsolve.heuristics.relaxed import Diving, PseudoCosts, RelaxedValue
 from mabsolve.heuristics.responsible import H1, H2, H3
 from mabsolve.heuristics.shared import Shared
 from mabsolve.heuristics.values import LargestValue, LastValue, LeastViolating, RandomValue, SmallestValue
@@ -50,6 +51,7 @@ __all__ = [
     "DeclaredFirst",
     "Deg",
     "Deletions",
+    "Diving",
     "Dom",
     "DomDdeg",
     "DomDeg",
@@ -64,8 +66,10 @@ __all__ = [
     "LeastViolating",
     "Lexico",
     "Pick",
+    "PseudoCosts",
     "RandomOrder",
     "RandomValue",
+    "RelaxedValue",
     "Selector",
     "Shared",
     "SmallestValue",

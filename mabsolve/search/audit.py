@@ -1,4 +1,4 @@
-"""A debug mode: every reason and learnt clause is checked against a known solution.
+"""A debug mode: every reason, learnt clause, row and cut is checked against a known solution.
 
 Checking solutions cannot find a wrong proof. This can, since a sound step never rules out a solution that is
 better than the best so far.
@@ -14,6 +14,7 @@ from mabsolve.engines.completion import completed
 from mabsolve.engines.learning.analysis import Analysis
 from mabsolve.engines.learning.reasons import RELATIONS
 from mabsolve.engines.observers import Atom, ClauseObserver
+from mabsolve.lowering.linearisation.formulation import Column
 from mabsolve.model import Problem
 from mabsolve.records.result import Result
 from mabsolve.search.ledger import Ledger
@@ -30,7 +31,7 @@ class Unsound(AssertionError):
 class Audited(NamedTuple):
     result: Result
     steps: int
-    """How many reasons and clauses were checked."""
+    """How many reasons, clauses and rows were checked."""
     asked: Counter[str]
     """By kind of propagator, how many reasons it was asked for."""
     declined: Counter[str]
@@ -59,6 +60,14 @@ class Auditor(ClauseObserver):
             if values is None:
                 raise Unsound("propagation refuses the solution, unless symmetry breaking left it out")
             self.known, self.ledger = values, solver.ledger
+        self.check_root(solver)
+
+    def check_root(self, solver: Solver) -> None:
+        """What is pruned at the root has no reason, so the domains themselves are checked."""
+        if self.ledger is not None and self.ledger.is_better(self.cost):
+            for x, value in enumerate(self.known):
+                if not solver.runner.context.contains(x, value):
+                    raise Unsound(f"variable {x} has lost its value {value} at the root")
 
     def on_reason(self, reason: list[Atom], effect: Atom | None) -> None:
         if not self._counts():
@@ -69,6 +78,11 @@ class Auditor(ClauseObserver):
     def on_clause(self, clause: list[Atom]) -> None:
         if self._counts() and not any(holds(atom, self.known) for atom in clause):
             raise Unsound(f"the solution has no atom of the learnt clause {clause}")
+
+    def on_row(self, terms: list[tuple[int, Column]], low: int | None, high: int | None) -> None:
+        total = sum(coeff * column.value_in(self.known) for coeff, column in terms)
+        if self._counts() and ((low is not None and total < low) or (high is not None and total > high)):
+            raise Unsound(f"the solution gives {total} in a row between {low} and {high}: {terms}")
 
     def _counts(self) -> bool:
         """Count a step if the known solution is still wanted, and return whether it is."""
@@ -87,6 +101,7 @@ def audit(problem: Problem, known: Sequence[int], strategy: Bandit, **options: A
     result = solver.solve()
     if result.complete and solver.ledger.is_better(auditor.cost):
         raise Unsound(f"the search ended with {result!r}")
+    auditor.check_root(solver)
     if not (result.runs and solver.runner.workspace.has_state(Analysis)):
         return Audited(result, auditor.steps, Counter(), Counter())
     return Audited(result, auditor.steps, *solver.runner.workspace.state(Analysis).reasons.uses())

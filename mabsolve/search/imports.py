@@ -4,7 +4,15 @@ import pkgutil
 from functools import cache
 from importlib import import_module
 
-_PACKAGES = ("engines", "heuristics", "model", "propagation", "search")
+_PACKAGES = (
+    "engines",
+    "heuristics",
+    "lowering.linearisation",
+    "model",
+    "propagation",
+    "relaxation",
+    "search",
+)
 _STANDARD_MODULES = ("ast", "atexit", "ctypes", "unicodedata")
 """Tracebacks, `weakref.finalize` and `prctl` import these when they are called."""
 _NEVER_IN_A_RUN = ("mabsolve.propagation.propagators.",)

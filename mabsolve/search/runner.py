@@ -44,6 +44,8 @@ class Runner:
         self.contexts: set[Context] = set()
         self.arms, problem = strategy.full_arms, blueprint.problem
         self.store, constraints, self.objective = blueprint.build()
+        for engine in {type(engine): engine for engine in strategy.engines}.values():
+            constraints += engine.constraints(self.store)
         minimize = problem.objective is None or problem.objective.minimize
         nogoods = Nogoods(self.store, set(self.objective))
         self.bound = ObjectiveBound(self.store, self.objective, minimize)
@@ -57,7 +59,11 @@ class Runner:
         self.unfollowed_hint = options.hint
         if options.hint:
             self.context.take_hint(options.hint)
-        kept = blueprint if self.objective else None
+        kept = (
+            blueprint
+            if self.objective or any(engine.reads_blueprint for engine in strategy.engines)
+            else None
+        )
         self.workspace = Workspace(
             problem, self.context, self.bound, nogoods, kept, options.enumerating, observers
         )

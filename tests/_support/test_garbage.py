@@ -47,10 +47,11 @@ def test_no_engine_leaves_a_cycle(problem):
     played = set()
 
     def solve():
-        result = mabsolve.solve(problem, "auto-equal-work", conflict_limit=12_000)
-        played.update(result.arms[run.arm].partition("/")[0] for run in result.runs)
+        for strategy in ("four-equal-work", "auto"):
+            result = mabsolve.solve(problem, strategy, conflict_limit=12_000)
+            played.update(result.arms[run.arm].partition("/")[0] for run in result.runs)
 
-    assert not cycles_left_by(solve) and played == {"lcg", "mac", "lns", "local"}
+    assert not cycles_left_by(solve) and played == {"lcg", "mac", "lns", "local", "lp"}
 
 
 @pytest.mark.parametrize("error", [None, KeyboardInterrupt, ValueError])

@@ -45,5 +45,5 @@ def test_what_never_existed_is_still_missing():
 
 def test_a_pickled_strategy_and_result_load():
     strategy, result = pickle.loads(PICKLED.read_bytes())
-    assert strategy == resolve("auto") and strategy.arm_names == result.arms
+    assert strategy == resolve("four-engines") and strategy.arm_names == result.arms
     assert result.objective == mabsolve.solve(ruler(5, 12), strategy).objective == 11

@@ -77,13 +77,15 @@ def shares_of_engines(problem, name, work):
 
 
 def test_without_an_objective_the_engines_of_auto_keep_their_shares():
-    assert shares_of_engines(parity(200), "auto", 5e8) == pytest.approx(
-        {"lcg": 4 / 8, "mac": 3 / 8, "local": 1 / 8}, abs=0.05
+    assert shares_of_engines(parity(200), "auto", 1e9) == pytest.approx(
+        {"lcg": 4 / 8, "mac": 3 / 8, "local": 1 / 8, "lp": 0.03}, abs=0.05
     )
 
 
-def test_auto_takes_work_from_learning_where_no_proof_is_in_reach():
-    adaptive, equal = (shares_of_engines(knapsack(1000), name, 1e9) for name in ("auto", "auto-equal-work"))
+def test_the_bandit_takes_work_from_learning_where_no_proof_is_in_reach():
+    adaptive, equal = (
+        shares_of_engines(knapsack(1000), name, 1e9) for name in ("four-engines", "four-equal-work")
+    )
     assert equal == pytest.approx(dict.fromkeys(("lcg", "mac", "lns", "local"), 0.25), abs=0.05)
     assert adaptive["lcg"] < 0.2
 
@@ -91,3 +93,7 @@ def test_auto_takes_work_from_learning_where_no_proof_is_in_reach():
 @pytest.mark.parametrize("variant", ["rotation", "random", "single"])
 def test_the_variants_of_mac_portfolio_keep_their_earlier_names(variant):
     assert resolve(f"auto-{variant}") == resolve(f"mac-{variant}") != resolve("mac-portfolio")
+
+
+def test_the_variant_of_four_engines_keeps_its_earlier_name():
+    assert resolve("auto-equal-work") == resolve("four-equal-work")

@@ -134,7 +134,9 @@ def test_strategies_are_listed_by_name(capsys):
     lines = capsys.readouterr().out.splitlines()
     names = [line.split()[0] for line in lines if line.startswith(" ")]
     assert lines[0] == "The default:" and names[:3] == ["auto", "mab-chs", "mab-vh"]
-    assert sorted([*names, "auto-rotation", "auto-random", "auto-single"]) == sorted(STRATEGIES)
+    assert sorted([*names, "auto-rotation", "auto-random", "auto-single", "auto-equal-work"]) == sorted(
+        STRATEGIES
+    )
 
 
 def command(*words, **options):

@@ -16,7 +16,8 @@ def test_every_event_and_view_is_described():
     names = [name for name in dir(heuristics.Selector) if name.startswith("on_")]
     names += [name for name in dir(heuristics.Context) if not name.startswith("_")]
     missing = {name for name in names if not re.search(rf"`{name}\b", EXTENDING)}
-    assert missing == {"keep_incumbent", "least_violating", "network", "release", "store", "take_hint"}
+    internal = {"keep_incumbent", "least_violating", "network", "relaxation", "release", "store", "take_hint"}
+    assert missing == internal
 
 
 def test_every_strategy_and_heuristic_is_described():

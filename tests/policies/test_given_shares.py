@@ -29,12 +29,12 @@ def test_a_share_by_name_finds_its_arm(kind):
 
 
 def test_the_engines_of_auto_keep_their_shares():
-    assert shares(replace(AUTO, arms=dict(reversed(ENGINES.items())))) == [1, 3, 3, 4]
-    assert shares(replace(AUTO, arms={"mine": CHS()} | ENGINES)) == [1, 4, 3, 3, 1]
-    assert shares(replace(AUTO, arms=[*AUTO.arms, CHS()])) == [4, 3, 3, 1, 1]
+    assert shares(replace(AUTO, arms=dict(reversed(ENGINES.items())))) == [4, 1, 3, 3, 4]
+    assert shares(replace(AUTO, arms={"mine": CHS()} | ENGINES)) == [1, 4, 3, 3, 1, 4]
+    assert shares(replace(AUTO, arms=[*AUTO.arms, CHS()])) == [4, 3, 3, 1, 4, 1]
     with pytest.warns(UserWarning, match="no arm is named 'lcg', so its share is left out") as caught:
-        ablated = replace(AUTO, arms={name: ENGINES[name] for name in ("mac", "lns", "local")})
-    assert shares(ablated) == [3, 3, 1] and caught[0].filename == __file__
+        ablated = replace(AUTO, arms={name: ENGINES[name] for name in ("mac", "lns", "local", "lp")})
+    assert shares(ablated) == [3, 3, 1, 4] and caught[0].filename == __file__
 
 
 def test_a_renamed_arm_keeps_its_share_with_a_warning():

@@ -8,7 +8,7 @@
 
 Each problem is lowered in several guises, which reach different representations and decompositions, and is
 then searched at random, once plainly and once as a learning search would, with every reason checked.
-The graph of local search is held against the same solutions.
+The graph of local search and the linear relaxation are held against the same solutions.
 A failure names the seed, the guise, the constraints and the domains.
 MABSOLVE_TEST_EFFORT=10 checks ten times as many seeds.
 """
@@ -19,18 +19,15 @@ from itertools import islice, product
 from random import Random
 from unittest.mock import patch
 
-import numpy as np
-
-from mabsolve.engines.completion import completed
-from mabsolve.engines.learning.reasons import Reasons
 from mabsolve.engines.local.builder import Unsuited
 from mabsolve.lowering import builder
 from mabsolve.lowering.network import lower
 from mabsolve.model import Condition, Domain, Op, Problem, UnsupportedError
 from mabsolve.propagation.network import Network
-from mabsolve.search.audit import AT_LEAST, AT_MOST, UNEQUAL, holds
 from tests import brute_force
 from tests.engines.local.landscapes import check_landscape
+from tests.propagation.explaining import MEANING, Explaining, apply, values_near
+from tests.relaxation.harness import check_relaxation
 
 GUISES = ("plain", "words", "sparse", "intervals", "huge")
 """plain: as drawn. intervals: no domain is a bitset by choice, and sometimes none counts as enumerable.
@@ -48,14 +45,16 @@ def check(make, consistency=None, *, cases=60, guises=GUISES, claimed_in=("plain
         problem = make(rng)
         solutions = list(brute_force.solutions(problem))
         satisfiable += bool(solutions)
-        for guise in (*guises, "local search"):
+        for guise in (*guises, "local search", "relaxation"):
             try:
                 if guise == "local search":
                     with suppress(Unsuited):
                         check_landscape(problem, solutions, Random(seed))
                         suited += 1
-                    continue
-                _check_guise(problem, solutions, guise, consistency if guise in claimed_in else None, rng)
+                elif guise == "relaxation":
+                    check_relaxation(problem, solutions, Random(seed))
+                else:
+                    _check_guise(problem, solutions, guise, consistency if guise in claimed_in else None, rng)
             except Exception as error:
                 domains = {variable.name: str(variable.domain) for variable in problem.variables}
                 error.add_note(f"seed {seed}, {guise}: {problem.constraints} on {domains}")
@@ -176,10 +175,9 @@ def _check_guise(problem, solutions, guise, consistency, rng):
         for _ in range(2):
             search.budget = 6
             search.attempt([], solutions)
-        _Explaining(search, solutions).check()
+        Explaining(search.network, solutions, rng).check()
 
 
-_MEANING = {"eq": int.__eq__, "ne": int.__ne__, "le": int.__le__, "gt": int.__gt__}
 _NEGATION = {"eq": "ne", "ne": "eq", "le": "gt", "gt": "le"}
 
 
@@ -198,29 +196,22 @@ class _Search:
     def narrow_to_drawn(self):
         return all(
             self.store.restrict(x, variable.domain.min, variable.domain.max)
-            and all(value in variable.domain or self.store.exclude(x, value) for value in self.values_near(x))
+            and all(
+                value in variable.domain or self.store.exclude(x, value)
+                for value in values_near(self.store, x)
+            )
             for x, variable in enumerate(self.problem.variables)
         )
 
-    def values_near(self, x):
-        return self.store.values(x) if self.store.size(x) < 1000 else []
-
-    def apply(self, x, relation, value):
-        if relation == "ne":
-            return self.store.exclude(x, value)
-        low, high = self.store.bounds(x)
-        low, high = {"eq": (value, value), "le": (low, value), "gt": (value + 1, high)}[relation]
-        return self.store.restrict(x, low, high)
-
     def decision(self, domains):
         x = self.rng.choice([x for x, values in enumerate(domains) if len(values) > 1])
-        return x, self.rng.choice(list(_MEANING)), self.rng.choice(domains[x][:-1])
+        return x, self.rng.choice(list(MEANING)), self.rng.choice(domains[x][:-1])
 
     def change(self, decisions, solutions):
         """Apply the decisions together. Return the solutions that are left, or None at a failure."""
         for x, relation, value in decisions:
-            solutions = [solution for solution in solutions if _MEANING[relation](solution[x], value)]
-        applied = all(self.apply(*decision) for decision in decisions)
+            solutions = [solution for solution in solutions if MEANING[relation](solution[x], value)]
+        applied = all(apply(self.store, *decision) for decision in decisions)
         return solutions if self.consistent(applied, solutions) else None
 
     def attempt(self, decisions, solutions):
@@ -286,61 +277,3 @@ class _Search:
                 count += self.completions()
             self.store.pop()
         return count
-
-
-class _Explaining:
-    """Random branches with the log on. At the end of each, all its events and its failure must be explained.
-
-    A reason cites atoms that held earlier, and no solution, helpers included, has them without their effect.
-    """
-
-    def __init__(self, search, solutions):
-        self.search, self.store, self.network, self.rng = search, search.store, search.network, search.rng
-        self.solutions = [completed(self.network, solution) for solution in solutions]
-        assert None not in self.solutions, "propagation lost a solution"
-        self.columns = np.array(self.solutions).T
-
-    def check(self):
-        if not (self.network.start_learning() and self.network.propagate_root()):
-            assert not self.solutions, f"the clauses lost {self.solutions[0]}"
-            return
-        self.reasons = Reasons(self.network)
-        self.store.learning = True
-        for _ in range(3):
-            self.branch()
-            for _ in range(self.rng.randint(min(self.store.depth, 1), self.store.depth)):
-                self.store.pop()
-
-    def branch(self):
-        consistent = True
-        while consistent and (free := [x for x in range(self.store.n_variables) if self.store.size(x) > 1]):
-            x = self.rng.choice(free)
-            low, high = self.store.bounds(x)
-            value = self.rng.choice(self.search.values_near(x)[:-1] or [(low + high) // 2])
-            relation = self.rng.choice(list(_MEANING) if self.store.size(x) < 1000 else ["le", "gt"])
-            self.store.push()
-            assert self.search.apply(x, relation, value)
-            consistent = self.network.propagate()
-        if consistent:
-            assert self.store.minima(self.store.n_variables) in self.solutions, (
-                "a non-solution was let through"
-            )
-        else:
-            self.require(self.reasons.of_failure(), None)
-        for event in range(1, min(self.reasons.log.count, 200)):
-            x, relation, value = self.reasons.log.atom(event)
-            atoms = [(relation, value)]
-            if relation in (AT_LEAST, AT_MOST):
-                step = -1 if relation == AT_LEAST else 1
-                atoms += [(kind, value + k * step) for kind in (relation, UNEQUAL) for k in (1, 2)]
-            for atom in atoms:
-                if (reason := self.reasons.of_event(event, *atom)) is not None:
-                    self.require(reason, (x, *atom))
-
-    def require(self, reason, effect):
-        wrong = np.ones(len(self.solutions), bool)
-        for atom in reason if self.solutions else ():
-            wrong &= holds(atom, self.columns)
-        if effect and self.solutions:
-            wrong &= ~holds(effect, self.columns)
-        assert not wrong.any(), f"{reason} does not imply {effect}: {self.solutions[wrong.argmax()]}"

@@ -8,7 +8,6 @@ from mabsolve.lowering.builder import BOOLEAN
 from mabsolve.lowering.dispatch import lower_constraint
 from mabsolve.model import AllDifferent, Intension
 from tests.heuristics.problems import mixed
-from tests.propagation import harness
 from tests.propagation.harness import Draw, check
 
 
@@ -53,9 +52,10 @@ def test_a_reason_that_lacks_an_atom_is_noticed(method, monkeypatch):
         def __init__(self, network):
             reasons = Reasons(network)
             self.log, self.of_event, self.of_failure = reasons.log, reasons.of_event, reasons.of_failure
+            self.uses = reasons.uses
             whole = getattr(reasons, method)
             setattr(self, method, lambda *atom: (reason := whole(*atom)) and reason[1:])
 
-    monkeypatch.setattr(harness, "Reasons", Careless)
+    monkeypatch.setattr("tests.propagation.explaining.Reasons", Careless)
     with pytest.raises(AssertionError, match="does not imply"):
         check(lambda rng: mixed(rng.random(), size=5, constraints=6), guises=("plain",))

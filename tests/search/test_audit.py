@@ -21,7 +21,7 @@ def restless(name):
     return replace(resolve(name), restarts=Luby(3))
 
 
-@pytest.mark.parametrize(("part", "name"), [(0, "lcg"), (1, "lcg-chs"), (2, "mab-vsids-chb")])
+@pytest.mark.parametrize(("part", "name"), [(0, "lcg"), (1, "lcg-chs"), (2, "mab-vsids-chb"), (3, "lp")])
 def test_no_step_loses_a_planted_solution(part, name):
     steps = 0
     for seed in range(part * SEEDS, (part + 1) * SEEDS):

@@ -21,7 +21,8 @@ class Faulty(Selector):
 parent = os.getpid()
 sys.meta_path.insert(0, Watch())
 for problem in (project(14), tour(25)):
-    mabsolve.solve(problem, "auto-equal-work", workers=2, conflict_limit=20_000)
+    mabsolve.solve(problem, "lp", workers=2, conflict_limit=2000)
+    mabsolve.solve(problem, "four-equal-work", workers=2, conflict_limit=20_000)
     measure(problem, conflict_limit=300)
 mabsolve.solve(queens(9), "btd-chs", workers=2)
 for case in CASES[::4]:

@@ -203,7 +203,8 @@ class Analysis:
         cause = events[e].cause
         if is_decision(events + e) or cause == BY_DECISIONS or depth > DEEPEST:
             return False
-        if cause >= 0 and cython.cast(Propagator, self.reasons.propagators[cause]).arity > WIDEST:
+        # The relaxation has no scope, and reads everything.
+        if cause >= 0 and not 0 < cython.cast(Propagator, self.reasons.propagators[cause]).arity <= WIDEST:
             return False
         start = past.count
         self.explain(e, relation, value)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import cython
-from cython.cimports.mabsolve.engines.backtracking.tree import Outcome, TreeSearch
+from cython.cimports.mabsolve.engines.backtracking.tree import DECISION_PRICE, Outcome, TreeSearch
 from cython.cimports.mabsolve.engines.learning.analysis import Analysis
 from cython.cimports.mabsolve.propagation.kernel import (
     AT_LEAST,
@@ -31,28 +31,16 @@ REDUCTION_GROWTH = 100
 NEVER = 1 << 60
 
 
-@cython.final
-@cython.cclass
 class LearningSearch(TreeSearch):
     """Decides as a TreeSearch does, but answers a conflict with a clause and a backjump.
 
     A branch that is too long for the log ends the learning, and the rest of that run is a TreeSearch's.
     """
 
-    workspace: Any
-    clauses: Clauses
-    analysis: Analysis
-    restarts: Any
-    restart_at: i64  # counted in this search's conflicts, of all runs
-    lifetime: i64
-    probing: cython.bint
-    probe_width: i64
-    goal: i64  # while `aiming`, the first decision is that the objective is this good
-    aiming: cython.bint
-
     def __init__(self, workspace: Workspace, settings: Any) -> None:
         TreeSearch.__init__(self, workspace, dive_candidates=settings.dive_candidates or 0)
         self.workspace = workspace
+        self.lifetime = self.restart_at = self.probe_width = 0
         self.restarts = iter(()) if settings.restarts is None else checked_cutoffs(settings.restarts)
         self.probing = settings.probe and self.bound.arity == 1
 
@@ -88,8 +76,8 @@ class LearningSearch(TreeSearch):
         if not (self.network.start_learning() and self.network.propagate_root()):
             return False
         if self.analysis is None:
-            self.clauses = self.network.clauses
-            self.analysis = self.workspace.state(Analysis)
+            self.clauses: Clauses = self.network.clauses
+            self.analysis: Analysis = self.workspace.state(Analysis)
         return True
 
     def open_subproblem(self) -> bool:
@@ -115,14 +103,11 @@ class LearningSearch(TreeSearch):
         """A backjump refutes no subtree that can be measured."""
         return -self.log_space
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def leave_branch(self) -> cython.void:
+    def leave_branch(self) -> None:
         while self.store.depth:
             self.store.pop()
         self.store.learning = False
 
-    @cython.cfunc
     def choose_goal(self) -> cython.int:
         target = self.bound.target()
         if self.probing:
@@ -133,7 +118,10 @@ class LearningSearch(TreeSearch):
         self.goal = target or 0
         return 0
 
-    @cython.cfunc
+    def strengthen(self) -> cython.int:
+        """A subclass may prune more at each fixpoint. False is a failure."""
+        return True
+
     def restart(self, fact: cython.int) -> cython.int:
         """Return to the root, with a literal that holds there or with 0. Return False if nothing is left."""
         if self.root > 1:
@@ -141,7 +129,7 @@ class LearningSearch(TreeSearch):
         self.leave_branch()
         if fact and not self.clauses.imply(fact, 0):
             return self.network.abandon()
-        if not self.network.propagate_root():
+        if not (self.network.propagate_root() and self.strengthen()):
             return False
         if (
             self.analysis.conflicts >= self.analysis.reduce_at
@@ -156,7 +144,6 @@ class LearningSearch(TreeSearch):
         self.store.learning = True
         return True
 
-    @cython.cfunc
     def restart_subproblem(self, fact: cython.int) -> cython.int:
         while self.store.depth >= self.root:
             self.store.pop()
@@ -168,16 +155,14 @@ class LearningSearch(TreeSearch):
         self.store.push()
         return True
 
-    @cython.cfunc
     def assume(self, x: Var, relation: cython.int, value: i64) -> cython.int:
         self.nodes += 1
-        self.store.work += 100
+        self.store.work += DECISION_PRICE
         self.context.decided = x.id
         self.store.push()
         impose(self.store, x, relation, value)
         return self.network.propagate()
 
-    @cython.cfunc
     def pursue_goal(self) -> cython.int:
         """At the root, decide the goal if it is open, and return whether that is consistent."""
         x = self.bound.scope[0]
@@ -190,11 +175,9 @@ class LearningSearch(TreeSearch):
             self.choose_goal()
         return entails(x, relation, self.goal) or self.assume(x, relation, self.goal)
 
-    @cython.cfunc
     def branch_on(self, x: Var) -> cython.int:
         """Decide the atom that the heuristic named, if it did. Return whether that is consistent."""
         atom, items = self.context.atom, self.clauses.atoms.items
-        relation: cython.int
         if atom:
             literal = 2 * atom + items[atom].phase
             best = self.context.incumbent[x.id]
@@ -205,26 +188,29 @@ class LearningSearch(TreeSearch):
                     best == items[atom].value if items[atom].relation == EQUAL else best >= items[atom].value
                 )
                 literal = 2 * atom + (not holds)
-            relation, value = relation_of(items, literal), value_of(items, literal)
-            self.count_decision(x)
-            consistent = self.assume(x, relation, value)
-        else:
-            value = self.network.advised(x, self.choose_value(x))
-            self.count_decision(x)
-            middle = x.min + (x.max - x.min) // 2
-            if self.halves(x):
-                consistent = self.assume(
-                    x, AT_MOST if value <= middle else AT_LEAST, middle + (value > middle)
-                )
-            else:
-                relation = AT_MOST if value == x.min else AT_LEAST if value == x.max else EQUAL
-                consistent = self.assume(x, relation, value)
+            return self.decide_atom(x, relation_of(items, literal), value_of(items, literal))
+        value = self.network.advised(x, self.choose_value(x))
+        if not self.halves(x):
+            return self.decide_atom(x, self.relation_for(x, value), value)
+        self.count_decision(x)
+        middle = x.min + (x.max - x.min) // 2
+        consistent = self.assume(x, AT_MOST if value <= middle else AT_LEAST, middle + (value > middle))
+        return self.tell_decision(x, value, consistent)
+
+    def relation_for(self, x: Var, value: i64) -> cython.int:
+        """Return the relation of the decision that tries this value."""
+        return AT_MOST if value == x.min else AT_LEAST if value == x.max else EQUAL
+
+    def decide_atom(self, x: Var, relation: cython.int, value: i64) -> cython.int:
+        self.count_decision(x)
+        return self.tell_decision(x, value, self.assume(x, relation, value))
+
+    def tell_decision(self, x: Var, value: i64, consistent: cython.int) -> cython.int:
         self.selector.on_assignment(x.id, value, consistent)
         if consistent:
             self.values.on_node()
         return consistent
 
-    @cython.cfunc
     def backjump(self) -> cython.int:
         """Learn from conflicts until the network is consistent again."""
         analysis, clauses = self.analysis, self.clauses
@@ -261,7 +247,6 @@ class LearningSearch(TreeSearch):
         self.store.clear_queue()
         return Outcome.CUTOFF
 
-    @cython.cfunc
     def learn(self) -> cython.int:
         while not self.clauses.log.overflowed:
             if self.lifetime >= self.restart_at or self.analysis.conflicts >= self.analysis.reduce_at:
@@ -272,6 +257,8 @@ class LearningSearch(TreeSearch):
             consistent: cython.bint = True
             if self.aiming and self.store.depth == self.root and not self.spent():
                 consistent = self.pursue_goal()
+            if consistent and self.store.depth > self.root:
+                consistent = self.strengthen()
             if consistent:
                 x = self.choose_variable()
                 if x < 0:

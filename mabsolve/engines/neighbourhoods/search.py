@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mabsolve.engines.backtracking.tree import NOTHING_LEFT, SOLVED, TreeSearch
 from mabsolve.engines.completion import report
 from mabsolve.engines.contract import LONGEST_HOLD, Budget, Counts, RunningArm
-from mabsolve.engines.neighbourhoods import shape, structured
+from mabsolve.engines.neighbourhoods import relaxed, shape, structured
 from mabsolve.engines.neighbourhoods.settings import Neighbourhood
 from mabsolve.engines.neighbourhoods.walk import Layout, Walk
 from mabsolve.engines.workspace import Workspace
@@ -20,6 +20,7 @@ class Kind(NamedTuple):
     """Whether it reads the twin's impacts or sources."""
     needs: str | None = None
     """The list of the builder's that must not be empty."""
+    follows_relaxation: bool = False
 
 
 KINDS = {
@@ -32,6 +33,8 @@ KINDS = {
     "values": Kind(shape.SameValues, replays=True),
     "time": Kind(structured.TimeWindow, needs="resources"),
     "route": Kind(structured.RouteSegments, needs="routes"),
+    "rins": Kind(relaxed.Rins, follows_relaxation=True),
+    "rens": Kind(relaxed.Rens, follows_relaxation=True),
 }
 FIRST_SIZE = 20
 """Variables. A half would make the first neighbourhoods of a large problem as slow as the whole."""
@@ -73,7 +76,9 @@ class NeighbourhoodSearch:
 
     @property
     def applies(self) -> bool:
-        return self.suits and self.main.has_incumbent
+        relaxation = self.main.relaxation
+        has_guide = not self.kind.follows_relaxation or (relaxation is not None and relaxation.is_guide)
+        return self.suits and has_guide and self.main.has_incumbent
 
     def prepare_run(self) -> Context:
         self.total = Counts.none()
@@ -113,6 +118,7 @@ class NeighbourhoodSearch:
             self.layout, self.shape = walk.layout, self.kind.shape(walk.twin, walk.layout)
             self.share = self.share or min(FIRST_SIZE / max(self.shape.size(), 1), 0.5)
         began = store.work
+        self.shape.begin_run(self.main)
         self.repair.take(arm)
         arm.selector.on_run_start()
         while left := budget.less(self.total, store.work - began):

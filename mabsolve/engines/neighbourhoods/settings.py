@@ -20,6 +20,8 @@ ShapeName = Literal[
     "values",
     "time",
     "route",
+    "rins",
+    "rens",
 ]
 
 SHAPES: tuple[ShapeName, ...] = get_args(ShapeName)

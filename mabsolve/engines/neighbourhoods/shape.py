@@ -21,6 +21,9 @@ class Shape:
         """Return how many variables it chooses among."""
         return self.twin.n_decisions
 
+    def begin_run(self, main: Any) -> None:
+        """Take in what has changed in the main network's context."""
+
     def choose(self, count: cython.int) -> None:
         """At the root, free `count` variables, which must be fewer than `size()`."""
         while self.twin.n_freed < count:

@@ -24,6 +24,7 @@ cdef class Context:
     cdef readonly int decided  # the variable of the latest assignment or refutation
     cdef i64 examined     # the cost of this selection: one for each candidate, unless the selector says less
     cdef public list least_violating  # by declared variable: local search's best assignment, if it has one
+    cdef public object relaxation  # the linear relaxation, once an engine has built it, or None
     cdef Ints analysed    # the variables that the analysis of this conflict met
     cdef int n_analysed   # -1 without an analysis
     cdef int atom         # the atom to decide on the selected variable, or 0 to ask the value ordering

@@ -63,6 +63,7 @@ class Context:
         self.allowed: cython.p_char = cython.NULL
         self.decided = self.n_analysed = -1
         self.least_violating: list[int] = []
+        self.relaxation: Any = None
         self.analysed = self.store.arena.ints(self.store.n_variables)
         self.examined = self.atom = 0
         self.atom_decay = 0.0
@@ -150,6 +151,16 @@ class Context:
         """Return the value of x in the best solution of an optimisation, if there is one yet."""
         self.store.checked(x)
         return self.incumbent[x] if self.has_incumbent else None
+
+    def relaxed_value(self, x: cython.int) -> float | None:
+        """Return the value of x in the latest solution of the linear relaxation, or None if it has none."""
+        self.store.checked(x)
+        return None if self.relaxation is None else self.relaxation.value_of(x)
+
+    def relaxed_shares(self, x: cython.int) -> dict[int, float]:
+        """Return the weight that this solution gives each value of x. They are positive, and add up to 1."""
+        self.store.checked(x)
+        return {} if self.relaxation is None else self.relaxation.shares_of(x)
 
     @property
     def depth(self) -> int:

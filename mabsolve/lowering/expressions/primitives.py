@@ -72,7 +72,7 @@ def post_difference(builder: Builder, x: int, y: int, z: int, offset: int, absol
     builder.post(Difference, [x, y, z], offset, absolute)
 
 
-def _linear(
+def linear_propagator(
     store: Store,
     xs: Sequence[int],
     coeffs: Sequence[int],
@@ -165,7 +165,12 @@ def post_range(builder: Builder, terms: Terms, low: int | None, high: int | None
         post_difference(builder, x, y, z, -sign * low)
     else:
         builder.post(
-            _linear, xs, coeffs, None if low == least else low, None if high == most else high, builder.proxy
+            linear_propagator,
+            xs,
+            coeffs,
+            None if low == least else low,
+            None if high == most else high,
+            builder.proxy,
         )
 
 

@@ -230,10 +230,12 @@ def table_propagator(store: Store, xs: Sequence[int], table: Table, builder: Bui
 def post_reified_table(builder: Builder, xs: Sequence[int], truths: Grid) -> None:
     """The third variable is the value, 0 or 1, of a node over the first two."""
     builder.enumerate(xs)
-    builder.post(_reified_table, xs, truths, builder.proxy)
+    builder.post(reified_table_propagator, xs, truths, builder.proxy)
 
 
-def _reified_table(store: Store, xs: Sequence[int], truths: Grid, builder: Builder) -> Propagator | None:
+def reified_table_propagator(
+    store: Store, xs: Sequence[int], truths: Grid, builder: Builder
+) -> Propagator | None:
     first, second = builder.domains[xs[0]], builder.domains[xs[1]]
     if max(_capacity(first), _capacity(second)) > 64:
         return table_propagator(store, xs, _shared(builder, truths.graph(), True), builder)

@@ -116,4 +116,5 @@ def test_a_later_field_and_every_setting_of_a_group_count():
 
 def test_the_strategies_of_version_0_2_keep_their_hashes():
     names = json.loads(Path(__file__).with_name("hashes-0.2.0.json").read_text())
+    names["four-engines"] = names.pop("auto")
     assert {name: collect_competitors(name)[0].hash[:10] for name in names} == names

@@ -6,6 +6,7 @@ import pytest
 from mabsolve import heuristics as h
 
 WRAPPERS = (h.AtomVSIDS, h.LastConflict, h.ConflictOrdering, h.LargeNeighbourhood, h.DeclaredFirst, h.Shared)
+WRAPPERS += (h.PseudoCosts, h.Diving)
 KINDS = [kind for name in h.__all__ if dataclasses.is_dataclass(kind := getattr(h, name))]
 
 

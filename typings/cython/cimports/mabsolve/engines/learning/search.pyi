@@ -1,0 +1,1 @@
+from mabsolve.engines.learning.search import LearningSearch as LearningSearch

@@ -1,0 +1,1 @@
+from mabsolve.relaxation.pool import Pool as Pool
