@@ -1,7 +1,7 @@
-"""Hold every reason and learnt clause against a solution: python benchmarks/audit.py INSTANCE...
+"""Hold every reason, clause, row and cut against a solution: python benchmarks/audit.py INSTANCE...
 
-The default strategy finds the solution. `lcg` then searches from scratch, and is checked until it has
-one as good. The last lines say which propagators most often fell back on citing all that they read.
+The default strategy finds the solution. `lcg` and `lp` then search from scratch, and are checked until they
+have one as good. The last lines say which propagators most often fell back on citing all that they read.
 """
 
 import sys
@@ -34,17 +34,15 @@ def main() -> None:
     audited = steps = 0
     for path in sys.argv[1:]:
         problem = mabsolve.read(path)
-        if (known := solution_of(problem)) is not None:
+        if (known := solution_of(problem)) is None:
+            continue
+        audited += 1
+        for name in ("lcg", "lp"):
             # Symmetry breaking may leave the known solution out.
-            found = audit(
-                problem,
-                known,
-                replace(resolve("lcg"), rewriting=problem.objective is not None),
-                time_limit=AUDIT_SECONDS,
-            )
-            print(f"{Path(path).name:<50}{found.steps:>9} steps", flush=True)
-            asked, declined = asked + found.asked, declined + found.declined
-            audited, steps = audited + 1, steps + found.steps
+            strategy = replace(resolve(name), rewriting=problem.objective is not None)
+            found = audit(problem, known, strategy, time_limit=AUDIT_SECONDS)
+            print(f"{Path(path).name:<50}{name:>4}{found.steps:>9} steps", flush=True)
+            asked, declined, steps = asked + found.asked, declined + found.declined, steps + found.steps
     print(f"{audited} of {len(sys.argv) - 1} instances had a solution, and none of {steps} steps lost it")
     print(f"{declined.total()} of {asked.total()} reasons fell back:", declined.most_common(6))
 

@@ -12,6 +12,7 @@ from mabsolve.experiments import style
 from mabsolve.model import NoOverlap, Problem
 
 ENGINES = {"lcg": "clause learning", "mac": "plain search", "lns": "neighbourhoods", "local": "local search"}
+ENGINES["lp"] = "linear relaxation"
 JOBS, MACHINES, WINDOWS = 15, 15, 24
 
 
