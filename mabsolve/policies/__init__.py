@@ -1,7 +1,8 @@
 """Bandit policies, which pick the arm of each run from the rewards so far.
 
 In the formulas there are K arms, and after t runs arm i has n_i pulls and the mean reward m_i. A policy knows
-only the arms' indexes and rewards in [0, 1], unless it asks for more.
+only the arms' indexes and rewards in [0, 1], unless it asks for more. Those here choose among the arms that
+are awake.
 """
 
 from mabsolve.policies.base import Policy

@@ -9,6 +9,7 @@ import numpy as np
 
 from mabsolve._support.immutable import immutable
 from mabsolve._support.validation import require_number
+from mabsolve.policies.awake import AmongAwake
 from mabsolve.policies.base import Policy, RunningPolicy
 from mabsolve.policies.situation import Features, Situation
 from mabsolve.policies.statistics import Statistics
@@ -34,10 +35,11 @@ class LinUCB(Policy):
         return _Regressions(arms, self.c, self.ridge)
 
 
-class _Regressions(Statistics):
+class _Regressions(Statistics, AmongAwake):
     kept: ClassVar = {"inverses": -math.inf, "moments": 0}
 
     def __init__(self, arms: int, c: float, ridge: float) -> None:
+        super().__init__(arms)
         self.c = c
         self.context = np.array([1.0, *Features()], np.float64)
         self.inverses = np.tile(np.eye(len(self.context)) / ridge, (arms, 1, 1))
@@ -49,7 +51,8 @@ class _Regressions(Statistics):
     def choose(self) -> int:
         scaled = self.inverses @ self.context
         widths = np.sqrt(np.maximum(scaled @ self.context, 0))
-        return int(np.argmax((scaled * self.moments).sum(axis=1) + self.c * widths))
+        indexes = (scaled * self.moments).sum(axis=1) + self.c * widths
+        return self.awake[int(np.argmax(indexes[self.awake]))]
 
     def update(self, arm: int, reward: float) -> None:
         # The Sherman-Morrison formula.

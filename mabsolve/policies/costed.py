@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY
-from itertools import compress
 from random import Random
 from typing import Any, ClassVar
 
 from mabsolve._support.immutable import immutable
 from mabsolve._support.validation import require_number
+from mabsolve.policies.awake import AmongAwake
 from mabsolve.policies.base import Policy, RunningPolicy
 from mabsolve.policies.given_shares import PolicyWithShares
 from mabsolve.policies.statistics import Statistics
@@ -25,10 +25,10 @@ class EqualWork(PolicyWithShares):
         return _Accounts(self._share_of_each(arms))
 
 
-class _Accounts:
+class _Accounts(AmongAwake):
     def __init__(self, shares: Sequence[float]) -> None:
+        super().__init__(len(shares))
         self.shares, self.spent = shares, [0.0] * len(shares)
-        self.awake = list(range(len(shares)))
 
     def choose(self) -> int:
         return min(self.awake, key=self.spent.__getitem__)
@@ -37,7 +37,7 @@ class _Accounts:
         """An arm is owed nothing for the time that it slept."""
         least = self.spent[self.choose()]
         self.spent = [max(spent, least) for spent in self.spent]
-        self.awake = list(compress(range(len(awake)), awake))
+        super().observe_awake(awake)
 
     def update(self, arm: int, reward: float) -> None:
         self.spent[arm] += 1 / self.shares[arm]
@@ -71,13 +71,13 @@ class RewardPerWork(Policy):
         return _Credits(arms, rng, self.discount, self.floor)
 
 
-class _Credits(Statistics):
+class _Credits(Statistics, AmongAwake):
     kept: ClassVar = {"earned": 0, "spent": 0, "pulls": 0}
 
     def __init__(self, arms: int, rng: Random, discount: float, floor: float) -> None:
+        super().__init__(arms)
         self.rng, self.discount, self.floor = rng, discount, floor
         self.earned, self.spent, self.pulls, self.credits = ([0.0] * arms for _ in range(4))
-        self.awake = list(range(arms))
         self.unpaid: int | None = None
         """The arm of the last update, until its work is known."""
 
@@ -89,7 +89,7 @@ class _Credits(Statistics):
         """An arm is owed nothing for the time that it slept."""
         most = self.credits[self.choose()]
         self.credits = [min(credit, most) for credit in self.credits]
-        self.awake = list(compress(range(len(awake)), awake))
+        super().observe_awake(awake)
 
     def update(self, arm: int, reward: float) -> None:
         self._pay(1)

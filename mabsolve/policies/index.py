@@ -7,6 +7,7 @@ from random import Random
 from typing import Any, ClassVar
 
 from mabsolve._support.validation import require_integer, require_number
+from mabsolve.policies.awake import AmongAwake
 from mabsolve.policies.base import Policy, RunningPolicy
 from mabsolve.policies.statistics import Statistics
 
@@ -32,21 +33,22 @@ class IndexPolicy(Policy):
         return Tally(self, arms)
 
 
-class Tally(Statistics):
+class Tally(Statistics, AmongAwake):
     """A running index policy that remembers every reward."""
 
     kept: ClassVar = {"pulls": 0, "earned": 0}
 
     def __init__(self, policy: IndexPolicy, arms: int) -> None:
+        super().__init__(arms)
         self.policy = policy
         self.pulls = [0.0] * arms
         self.earned = [0.0] * arms
 
     def choose(self) -> int:
         index, arms, total = self.policy.index, len(self.pulls), sum(self.pulls)
-        best, highest = 0, -math.inf
-        for arm, pulls in enumerate(self.pulls):
-            if pulls < _FORGOTTEN:
+        best, highest = self.awake[0], -math.inf
+        for arm in self.awake:
+            if (pulls := self.pulls[arm]) < _FORGOTTEN:
                 return arm
             value = index(self.earned[arm] / pulls, pulls, total, arms)
             if value > highest:

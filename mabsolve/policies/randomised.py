@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from mabsolve._support.immutable import immutable
 from mabsolve._support.validation import require_number
+from mabsolve.policies.awake import AmongAwake
 from mabsolve.policies.base import Policy, RunningPolicy
 from mabsolve.policies.index import Tally
 from mabsolve.policies.statistics import Statistics
@@ -21,12 +22,13 @@ class UniformRandom(Policy):
         return _Dice(arms, rng)
 
 
-class _Dice:
+class _Dice(AmongAwake):
     def __init__(self, arms: int, rng: Random) -> None:
-        self.arms, self.rng = arms, rng
+        super().__init__(arms)
+        self.rng = rng
 
     def choose(self) -> int:
-        return self.rng.randrange(self.arms)
+        return self.rng.choice(self.awake)
 
     def update(self, arm: int, reward: float) -> None:
         """Rewards do not matter."""
@@ -54,8 +56,8 @@ class _MostlyGreedy(Tally):
         self.rng, self.epsilon = rng, epsilon
 
     def choose(self) -> int:
-        if all(self.pulls) and self.rng.random() < self.epsilon:
-            return self.rng.randrange(len(self.pulls))
+        if all(self.pulls[arm] for arm in self.awake) and self.rng.random() < self.epsilon:
+            return self.rng.choice(self.awake)
         return super().choose()
 
 
@@ -78,17 +80,17 @@ class Thompson(Policy):
         return _Posteriors(arms, rng, self.fractional)
 
 
-class _Posteriors(Statistics):
+class _Posteriors(Statistics, AmongAwake):
     kept: ClassVar = {"successes": 1, "failures": 1}
 
     def __init__(self, arms: int, rng: Random, fractional: bool) -> None:
+        super().__init__(arms)
         self.rng, self.fractional = rng, fractional
         self.successes = [1.0] * arms
         self.failures = [1.0] * arms
 
     def choose(self) -> int:
-        draws = list(map(self.rng.betavariate, self.successes, self.failures))
-        return draws.index(max(draws))
+        return max(self.awake, key=lambda arm: self.rng.betavariate(self.successes[arm], self.failures[arm]))
 
     def update(self, arm: int, reward: float) -> None:
         success = reward if self.fractional else float(self.rng.random() < reward)
@@ -113,22 +115,23 @@ class EXP3(Policy):
         return _ExponentialWeights(arms, rng, self.gamma)
 
 
-class _ExponentialWeights(Statistics):
+class _ExponentialWeights(Statistics, AmongAwake):
     kept: ClassVar = {"log_weights": 0}
 
     def __init__(self, arms: int, rng: Random, gamma: float) -> None:
-        self.arms, self.rng, self.gamma = arms, rng, gamma
+        super().__init__(arms)
+        self.rng, self.gamma = rng, gamma
         self.log_weights = [0.0] * arms
-        self.drawn_from: list[float] | None = None
+        self.drawn_from: dict[int, float] = {}
 
     def choose(self) -> int:
-        highest = max(self.log_weights)
-        weights = [exp(log_weight - highest) for log_weight in self.log_weights]
-        scale, floor = (1 - self.gamma) / sum(weights), self.gamma / self.arms
-        self.drawn_from = [scale * weight + floor for weight in weights]
-        return self.rng.choices(range(self.arms), self.drawn_from)[0]
+        highest = max(self.log_weights[arm] for arm in self.awake)
+        weights = {arm: exp(self.log_weights[arm] - highest) for arm in self.awake}
+        scale, floor = (1 - self.gamma) / sum(weights.values()), self.gamma / len(self.awake)
+        self.drawn_from = {arm: scale * weight + floor for arm, weight in weights.items()}
+        return self.rng.choices(self.awake, list(self.drawn_from.values()))[0]
 
     def update(self, arm: int, reward: float) -> None:
-        probability = 1 / self.arms if self.drawn_from is None else self.drawn_from[arm]
-        self.log_weights[arm] += self.gamma * reward / (self.arms * probability)
-        self.drawn_from = None
+        arms = len(self.awake)
+        self.log_weights[arm] += self.gamma * reward / (arms * self.drawn_from.get(arm, 1 / arms))
+        self.drawn_from = {}

@@ -3,6 +3,7 @@
 from random import Random
 
 from mabsolve._support.immutable import immutable
+from mabsolve.policies.awake import AmongAwake
 from mabsolve.policies.base import Policy, RunningPolicy
 
 
@@ -14,12 +15,13 @@ class Rotation(Policy):
         return _Turns(arms)
 
 
-class _Turns:
+class _Turns(AmongAwake):
     def __init__(self, arms: int) -> None:
-        self.arms, self.arm = arms, -1
+        super().__init__(arms)
+        self.arm = -1
 
     def choose(self) -> int:
-        self.arm = (self.arm + 1) % self.arms
+        self.arm = next((arm for arm in self.awake if arm > self.arm), self.awake[0])
         return self.arm
 
     def update(self, arm: int, reward: float) -> None:
@@ -40,9 +42,9 @@ class SingleTournament(Policy):
         return _Knockout(arms)
 
 
-class _Knockout:
+class _Knockout(_Turns):
     def __init__(self, arms: int) -> None:
-        self.entrants = _Turns(arms)
+        super().__init__(arms)
         self.latest = [0.0] * arms
         # (Luby term, arm) of each winner that awaits an opponent. Two equal terms meet at twice the term.
         self.waiting: list[tuple[int, int]] = []
@@ -51,9 +53,10 @@ class _Knockout:
         waiting = self.waiting
         if len(waiting) >= 2 and waiting[-1][0] == waiting[-2][0]:
             (term, later), (_, earlier) = waiting.pop(), waiting.pop()
-            waiting.append((2 * term, later if self.latest[later] > self.latest[earlier] else earlier))
+            rivals = [arm for arm in (earlier, later) if arm in self.awake] or [super().choose()]
+            waiting.append((2 * term, max(rivals, key=self.latest.__getitem__)))
         else:
-            waiting.append((1, self.entrants.choose()))
+            waiting.append((1, super().choose()))
         return waiting[-1][1]
 
     def update(self, arm: int, reward: float) -> None:

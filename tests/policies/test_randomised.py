@@ -40,7 +40,9 @@ def test_exp3_weights_a_reward_by_its_probability():
     running.update(arm, 0.8)
     weights[arm] *= exp(0.5 * 0.8 / (2 * chances[arm]))
     running.choose()
-    assert running.running.drawn_from == pytest.approx([0.5 * w / sum(weights) + 0.25 for w in weights])
+    assert list(running.running.drawn_from.values()) == pytest.approx(
+        [0.5 * w / sum(weights) + 0.25 for w in weights]
+    )
 
 
 def test_exp3_does_not_overflow():
