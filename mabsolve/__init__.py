@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from mabsolve.diagnosis.explanation import explain
     from mabsolve.formats import read, write
     from mabsolve.model import InputError, Problem, UnsupportedError
+    from mabsolve.records.tables import Table
     from mabsolve.records.traces import read_trace
     from mabsolve.search import Result, Status
     from mabsolve.solving import solutions, solve
@@ -19,6 +20,7 @@ __all__ = [
     "Problem",
     "Result",
     "Status",
+    "Table",
     "UnsupportedError",
     "explain",
     "read",
@@ -34,6 +36,7 @@ _HOMES = {
     "Problem": "model",
     "Result": "search",
     "Status": "search",
+    "Table": "records.tables",
     "UnsupportedError": "model",
     "explain": "diagnosis.explanation",
     "read": "formats",

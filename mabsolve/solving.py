@@ -19,6 +19,7 @@ def solve(
     *,
     time_limit: float | None = None,
     conflict_limit: int | None = None,
+    work_limit: float | None = None,
     seed: int = 0,
     workers: int = 1,
     gap: float = 0.0,
@@ -31,14 +32,15 @@ def solve(
 ) -> Result:
     """Find a solution, or the best one if the problem has an objective.
 
-    With one worker, the same problem, strategy, seed and conflict limit give the same runs. Reaching a limit
-    is no error: the result holds the best that was found.
+    With one worker, the same problem, strategy, seed and conflict or work limit give the same runs. Reaching
+    a limit is no error: the result holds the best that was found.
 
     Args:
         problem: What to solve. It is not changed.
         strategy: A name such as "mab-chs", a heuristic, an `Arm` or a `Bandit`. The default is "auto".
         time_limit: Wall-clock seconds.
         conflict_limit: Conflicts, over all runs and workers.
+        work_limit: Work, over all runs and workers: about 1e9 for a second, and the same on any machine.
         seed: The seed of every random choice. Any but 0 also shuffles the order that breaks ties.
         workers: How many processes search.
         gap: Stop after the run at which |objective − proven bound| / max(|objective|, 1) is at most this.
@@ -59,6 +61,7 @@ def solve(
         workers,
         time_limit=time_limit,
         conflict_limit=conflict_limit,
+        work_limit=work_limit,
         seed=seed,
         gap=gap,
         hint=hint,
@@ -68,7 +71,8 @@ def solve(
     result = solver.solve(on_solution)
     if assumed is None or result.status != Status.UNSATISFIABLE:
         return result
-    left = Options(solver.monitor.seconds_left(), max(solver.ledger.conflicts_left, 0), seed)
+    conflicts, work = max(solver.ledger.conflicts_left, 0), max(solver.ledger.work_left, 0)
+    left = Options(solver.monitor.seconds_left(), conflicts, seed, work_limit=work)
     positions = assumed.core(solver.strategy, result.conflicts, left, stop)
     core = Core(assumed.assumptions[position] for position in positions)
     return replace(result, core=core, seconds=solver.monitor.elapsed())
@@ -96,16 +100,17 @@ def solutions(
     *,
     time_limit: float | None = None,
     conflict_limit: int | None = None,
+    work_limit: float | None = None,
     seed: int = 0,
 ) -> Solutions:
     """Iterate over all solutions, each once; or, with an objective, over better and better ones.
 
-    `strategy`, `time_limit`, `conflict_limit` and `seed` are as for `solve`. Afterwards, the iterator's
-    `result.complete` is false if a limit ended the enumeration.
+    `strategy`, `time_limit`, `conflict_limit`, `work_limit` and `seed` are as for `solve`. Afterwards, the
+    iterator's `result.complete` is false if a limit ended the enumeration.
     """
-    bandit = resolve(strategy)
-    return Solutions(
-        solver_for(
-            problem, bandit, time_limit=time_limit, conflict_limit=conflict_limit, seed=seed, enumerating=True
-        )
-    )
+    limits: dict[str, Any] = {
+        "time_limit": time_limit,
+        "conflict_limit": conflict_limit,
+        "work_limit": work_limit,
+    }
+    return Solutions(solver_for(problem, resolve(strategy), seed=seed, enumerating=True, **limits))

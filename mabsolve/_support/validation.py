@@ -19,6 +19,13 @@ def require_integer(name: str, value: int, low: int = 1, high: int = LARGEST_CUT
         raise ValueError(f"{name} must be at most {high}, not {value}")
 
 
+def whole_work(name: str, value: float, low: int = 0) -> int:
+    """Return an amount of work as an integer. It may be written as a float, such as 2e9."""
+    work = int(value) if isinstance(value, float) and value.is_integer() else value
+    require_integer(name, work, low)  # type: ignore[arg-type]
+    return int(work)
+
+
 def require_number(
     name: str, value: float, low: float = 0, high: float = math.inf, *, above: bool = False
 ) -> None:
@@ -43,7 +50,7 @@ def require_part(name: str, part: object, method: str, example: str) -> None:
         raise TypeError(f"{name} must have a method {method}(), as {example} has, but is {part!r}")
 
 
-def warn_caller(message: str) -> None:
+def warn_caller(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn at the line of the user's code that led here."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in (
@@ -51,7 +58,7 @@ def warn_caller(message: str) -> None:
         "dataclasses",
     ):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
 
 
 def is_built_in(code: object) -> bool:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from mabsolve.bandit.schedule import Plan, Schedule
 from mabsolve.bandit.settings import Bandit
 from mabsolve.policies import Situation
+from mabsolve.policies.awake import next_awake
 from mabsolve.policies.base import start_policy
 from mabsolve.records.result import Run
 
@@ -25,9 +26,9 @@ class Turn(NamedTuple):
 
 
 class Player:
-    def __init__(self, strategy: Bandit, stream: str, first: int = 0) -> None:
-        """`stream` seeds the policy, and `first` is the number of its first arm."""
-        self.strategy = strategy
+    def __init__(self, strategy: Bandit, stream: str, first: int = 0, depth: int = 0) -> None:
+        """`stream` seeds the policy, `first` numbers its first arm, and `depth` players are above it."""
+        self.strategy, self.depth = strategy, depth
         self.schedule = Schedule(strategy)
         self.unused: Plan | None = None
         """A group makes its own plan, so the one drawn here waits for a plain arm."""
@@ -38,7 +39,7 @@ class Player:
         """For each arm under it: the position in `strategy.arms` that leads there."""
         for choice, arm in enumerate(strategy.arms):
             if isinstance(arm, Bandit):
-                self.groups[choice] = Player(arm, f"{stream}/{choice}", first + len(self.choices))
+                self.groups[choice] = Player(arm, f"{stream}/{choice}", first + len(self.choices), depth + 1)
             self.choices += [choice] * (len(self.groups[choice].arms) if choice in self.groups else 1)
         self.arms: range = range(first, first + len(self.choices))
         self.arms_awake = [True] * len(self.choices)
@@ -64,30 +65,37 @@ class Player:
             self.policy.observe_situation(situation(plan))
         choice = self.policy.choose() if plan.arm is None else plan.arm
         self.stood_for = None if self.awake[choice] else choice
-        while not self.awake[choice]:
-            choice = (choice + 1) % len(self.awake)
+        choice = next_awake(choice, self.awake)
         if choice not in self.groups:
             turn = Turn(self.arms[self.choices.index(choice)], plan, range(0))
         elif plan.arm is None:
             turn, self.unused = self.groups[choice].next(situation), plan._replace(reset=False)
-            most_work = max(int(GROUP_RUN_SHARE * self.work), GROUP_RUN_WORK)
-            turn = turn._replace(plan=turn.plan._replace(most_work=most_work))
+            turn = self.bounded(turn)
         else:
             turn = self.groups[choice].next(situation)._replace(plan=plan)
         return turn._replace(reset=self.arms) if plan.reset else turn
 
+    def bounded(self, turn: Turn) -> Turn:
+        """Limit the work of a turn that one of its groups chose."""
+        most_work = max(int(GROUP_RUN_SHARE * self.work), GROUP_RUN_WORK)
+        return turn._replace(plan=turn.plan._replace(most_work=most_work))
+
     def rewarded(self, run: Run) -> Run:
-        """Return the run with the reward of the innermost group that has its arm."""
+        """Return a run that has no reward yet, with that of each strategy from this one down to its arm."""
         group = self.groups.get(self.choices[run.arm - self.arms.start])
-        return group.rewarded(run) if group else run._replace(reward=self._score(run))
+        if group is None:
+            return run._replace(reward=self._score(run))
+        inner = group.rewarded(run)
+        return inner._replace(outer_rewards=(self._score(run), *(inner.outer_rewards or ())))
 
     def update(self, run: Run) -> None:
         """Tell the policies that chose a rewarded run. Each gets its own strategy's reward."""
         choice = self.choices[run.arm - self.arms.start]
         self.work += run.work
         if choice in self.groups:
+            assert run.outer_rewards is not None
             self.groups[choice].update(run)
-            run = run._replace(reward=self._score(run._replace(reward=float("nan"))))
+            run = run._replace(reward=run.outer_rewards[self.depth])
         if self.stood_for is not None:
             choice, self.stood_for = self.stood_for, None
         self.policy.update(choice, run.reward)

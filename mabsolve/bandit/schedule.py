@@ -22,10 +22,11 @@ class Plan(NamedTuple):
     most_work: int = LARGEST_CUTOFF
     """Where the cutoff counts something else."""
 
-    def budget(self, conflicts_left: int) -> Budget:
+    def budget(self, conflicts_left: int, work_left: int) -> Budget:
+        work = min(self.cutoff if self.counted == "work" else self.most_work, work_left)
         if self.counted == "backtracks":
-            return Budget(min(self.cutoff, conflicts_left), work=self.most_work)
-        return Budget(conflicts_left, **{"work": self.most_work, self.counted: self.cutoff})
+            return Budget(min(self.cutoff, conflicts_left), work=work)
+        return Budget(conflicts_left, **{self.counted: self.cutoff, "work": work})
 
     def is_used_up(self, run: Run) -> bool:
         counted = getattr(run, "conflicts" if self.counted == "backtracks" else self.counted)

@@ -154,7 +154,23 @@ class Bandit:
         return tuple(names)
 
     @property
+    def arm_groups(self) -> tuple[tuple[str, ...], ...]:
+        """One for each of `full_arms`: the names of the groups that it is in, the outermost first."""
+        groups: list[tuple[str, ...]] = []
+        for arm, name in zip(self.arms, choice_names(self), strict=True):
+            groups += [(name, *own) for own in arm.arm_groups] if isinstance(arm, Bandit) else [()]
+        return tuple(groups)
+
+    @property
     def _given_names(self) -> Sequence[str | None]:
         if isinstance(self.arms, Named):
             return self.arms.names
         return [arm.name if isinstance(arm, Arm) else None for arm in self.arms]
+
+
+def choice_names(strategy: Bandit) -> list[str]:
+    """Name each of `strategy.arms`, the choices of its policy. An unnamed group is called by its place."""
+    return [
+        name or (f"group {position}" if isinstance(arm, Bandit) else repr(arm))
+        for position, (arm, name) in enumerate(zip(strategy.arms, strategy._given_names, strict=True))
+    ]

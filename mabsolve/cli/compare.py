@@ -6,6 +6,8 @@ import sys
 import warnings
 from typing import Any
 
+from mabsolve.cli.numbers import amount_of_work
+
 WRONG_ANSWER, JOBS_LOST, INTERRUPTED = 1, 3, 130
 
 
@@ -28,9 +30,15 @@ def add_parser(subparsers: Any) -> None:
         "also with {seed} and {limit}; repeatable",
     )
     add("--store", required=True, metavar="FILE", help="the SQLite file that keeps the jobs")
-    add("--time-limit", type=float, default=60.0, metavar="S", help="seconds for each job (default: 60)")
+    add(
+        "--time-limit",
+        type=float,
+        metavar="S",
+        help="seconds for each job (default: 60, and 30 more for each 1e9 of the work limit)",
+    )
     add("--memory-limit", type=int, metavar="MB", help="resident memory for each job (default: no limit)")
     add("--conflict-limit", type=int, metavar="N", help="conflicts for each job (default: no limit)")
+    add("--work-limit", type=amount_of_work, metavar="W", help="work for each job (default: no limit)")
     add("--seeds", type=int, default=1, metavar="N", help="use the seeds 0 to N-1 (default: 1)")
     add(
         "--workers",
@@ -61,6 +69,7 @@ def run(args: argparse.Namespace) -> int:
                 time_limit=args.time_limit,
                 memory_limit=args.memory_limit,
                 conflict_limit=args.conflict_limit,
+                work_limit=args.work_limit,
                 seeds=args.seeds,
                 workers=args.workers,
                 jobs=args.jobs,

@@ -36,6 +36,7 @@ def run(args: argparse.Namespace) -> int:
                 strategy,
                 time_limit=limits.seconds_left(),
                 conflict_limit=args.conflict_limit,
+                work_limit=args.work_limit,
                 seed=args.seed,
                 stop=lambda: limits.requested,
             )

@@ -2,10 +2,10 @@
 
 import argparse
 import os
-from collections.abc import Callable
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 
+from mabsolve.cli.numbers import amount_of_work, at_least
 from mabsolve.command import strategy_of, tuned_for_one_solve
 from mabsolve.command.limits import Interrupted, Limits
 
@@ -13,26 +13,14 @@ if TYPE_CHECKING:
     from mabsolve.records.result import Run
 
 
-def _at_least(least: int, kind: Callable[[str], float], most: float = 2**62) -> Callable[[str], float]:
-    def parse(text: str) -> float:
-        try:
-            if least <= (value := kind(text)) <= most:
-                return value
-        except ValueError:
-            pass
-        what = "an integer" if kind is int else "a number"
-        raise argparse.ArgumentTypeError(f"must be {what} from {least} to 2^62, not {text!r}")
-
-    return parse
-
-
 def add_search_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="plain or compressed; - for standard input")
     add("-s", "--strategy", metavar="NAME", help="one of `mabsolve strategies`, or FILE.py:OBJECT")
-    add("--time-limit", type=_at_least(0, float), metavar="S", help="wall seconds, reading included")
-    add("--conflict-limit", type=_at_least(0, int), metavar="N")
-    add("--seed", type=_at_least(0, int), default=0, metavar="N")
+    add("--time-limit", type=at_least(0, float), metavar="S", help="wall seconds, reading included")
+    add("--conflict-limit", type=at_least(0, int), metavar="N")
+    add("--work-limit", type=amount_of_work, metavar="W", help="about 1e9 for a second, but reproducible")
+    add("--seed", type=at_least(0, int), default=0, metavar="N")
     add("--colours", "--colors", type=int, metavar="K", help="the number of colours of a DIMACS graph")
 
 
@@ -45,11 +33,11 @@ def add_parser(subparsers: Any) -> None:
     )
     add_search_options(parser)
     add = parser.add_argument
-    add("--gap", type=_at_least(0, float), default=0.0, metavar="G", help="stop at this relative gap")
-    add("--workers", type=_at_least(1, int), default=1, metavar="N", help="search in N processes")
+    add("--gap", type=at_least(0, float), default=0.0, metavar="G", help="stop at this relative gap")
+    add("--workers", type=at_least(1, int), default=1, metavar="N", help="search in N processes")
     add("--hint", metavar="FILE", help="a full or partial solution to start from")
     add("--all", action="store_true", help="print every solution; with an objective, every better one")
-    add("--solutions", type=_at_least(1, int), metavar="N", help="like --all, but stop after N")
+    add("--solutions", type=at_least(1, int), metavar="N", help="like --all, but stop after N")
     add("--trace", metavar="FILE", help="write a line of JSON for each run")
     add("--json", action="store_true", help="print one JSON object instead")
     parser.set_defaults(run=run)
@@ -109,7 +97,7 @@ def _solve(args: argparse.Namespace, limits: Limits, resources: ExitStack) -> No
     def write_run(run: "Run") -> None:
         from mabsolve.records.traces import trace_line
 
-        print(trace_line(run, solver.arm_names[run.arm]), file=trace)
+        print(trace_line(run, solver.arm_names[run.arm], groups[run.arm]), file=trace)
 
     solver = solver_for(
         problem,
@@ -117,6 +105,7 @@ def _solve(args: argparse.Namespace, limits: Limits, resources: ExitStack) -> No
         args.workers,
         time_limit=limits.seconds_left(),
         conflict_limit=args.conflict_limit,
+        work_limit=args.work_limit,
         seed=args.seed,
         gap=args.gap,
         hint=hint,
@@ -124,6 +113,7 @@ def _solve(args: argparse.Namespace, limits: Limits, resources: ExitStack) -> No
         stop=should_stop,
         on_run=write_run if args.trace else None,
     )
+    groups = solver.strategy.arm_groups
     progress = resources.enter_context(Progress(solver))
     if args.trace:
         inputs = {

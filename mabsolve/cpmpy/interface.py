@@ -40,7 +40,7 @@ _EXITS = {
     Status.UNSATISFIABLE: ExitStatus.UNSATISFIABLE,
     Status.UNKNOWN: ExitStatus.UNKNOWN,
 }
-_CORE_OPTIONS = ("time_limit", "conflict_limit", "seed", "stop")
+_CORE_OPTIONS = ("time_limit", "conflict_limit", "work_limit", "seed", "stop")
 _TUNED_STRATEGIES = (
     DEFAULT,
     "lcg",
@@ -189,6 +189,7 @@ class Interface(SolverInterface):  # type: ignore[misc]
         assumptions: Any = None,
         strategy: object = None,
         conflict_limit: int | None = None,
+        work_limit: float | None = None,
         seed: int = 0,
         workers: int = 1,
     ) -> int:
@@ -202,6 +203,7 @@ class Interface(SolverInterface):  # type: ignore[misc]
         given, assumed = self._begin(time_limit, assumptions)
         began, problem, optimum, count = monotonic(), assumed.problem, None, 0
         options: dict[str, Any] = {"time_limit": time_limit, "conflict_limit": conflict_limit, "seed": seed}
+        options["work_limit"] = work_limit
         left = dict(options)
         if self.has_objective():
             result = mabsolve.solve(problem, strategy, workers=workers, **options)
@@ -213,7 +215,12 @@ class Interface(SolverInterface):  # type: ignore[misc]
                 return 0
             optimum, problem.objective = result.objective, None
             problem.add(Op("eq", (self._goal, as_integer(optimum))))
-            for limit, spent in ("time_limit", result.seconds), ("conflict_limit", result.conflicts):
+            used = {
+                "time_limit": result.seconds,
+                "conflict_limit": result.conflicts,
+                "work_limit": result.work,
+            }
+            for limit, spent in used.items():
                 left[limit] = None if left[limit] is None else max(left[limit] - spent, 0)
         found = mabsolve.solutions(problem, strategy, **left)
         for solution in self._distinct(found, problem):

@@ -52,22 +52,22 @@ def explain(
     *,
     time_limit: float | None = None,
     conflict_limit: int | None = None,
+    work_limit: float | None = None,
     seed: int = 0,
     stop: Callable[[], object] | None = None,
 ) -> Explanation:
     """Return a minimal set of constraints that has no solution; at a limit, the smallest so far.
 
-    Print the `Explanation` to see them. `strategy`, `time_limit`, `conflict_limit`, `seed` and `stop` are as
-    for `solve`, and the limits cover all the solves that it takes.
+    Print the `Explanation` to see them. `strategy`, `time_limit`, `conflict_limit`, `work_limit`, `seed` and
+    `stop` are as for `solve`, and the limits cover all the solves that it takes.
     """
     require_problem(problem)
     require_callbacks(stop=stop)
     background = problem.copy()
     background.constraints, background.lines, background.names = [], [], {}
     groups = [[constraint] for constraint in problem.constraints]
-    shrinker = Shrinker(
-        background, groups, resolve(strategy), Options(time_limit, conflict_limit, seed), stop
-    )
+    options = Options(time_limit, conflict_limit, seed, work_limit=work_limit)
+    shrinker = Shrinker(background, groups, resolve(strategy), options, stop)
     if (status := shrinker.refute()) != Status.UNSATISFIABLE:
         return Explanation(status, (), False)
     shrinker.shrink()

@@ -31,7 +31,7 @@ class Shrinker:
     ) -> None:
         self.background, self.groups, self.strategy = background, groups, strategy
         self.seed, self.monitor = options.seed, Monitor(options.time_limit, stop)
-        self.conflicts_left = LARGEST_CUTOFF if options.conflict_limit is None else options.conflict_limit
+        self.conflicts_left, self.work_left = options.most_conflicts, options.most_work
         self.core = list(range(len(groups)))
         self.needed: set[int] = set()
         """Without any one of these, the rest of `core` has a solution."""
@@ -109,12 +109,15 @@ class Shrinker:
         problem = self.background.copy()
         problem.constraints += [constraint for group in groups for constraint in self.groups[group]]
         problem.objective = problem.objective if self.keeps_objective else None
-        options = Options(self.monitor.seconds_left(), min(patience, self.conflicts_left), self.seed)
+        most_conflicts, most_work = min(patience, self.conflicts_left), max(self.work_left, 0)
+        options = Options(self.monitor.seconds_left(), most_conflicts, self.seed, work_limit=most_work)
         solver = Solver(problem, self.strategy, options, stop=self.monitor.stop)
         values = next(solver.search(), None)
         conflicts = sum(run.conflicts for run in solver.ledger.runs)
         self.conflicts_left -= conflicts
-        self.stopped = solver.ledger.stopped or self.conflicts_left <= 0 or not self.monitor.seconds_left()
+        self.work_left -= sum(run.work for run in solver.ledger.runs)
+        left = self.conflicts_left, self.work_left, self.monitor.seconds_left()
+        self.stopped = solver.ledger.stopped or min(left) <= 0
         if values is None:
             status = solver.result().status
             self.allow_for(conflicts if status == Status.UNSATISFIABLE else 0)

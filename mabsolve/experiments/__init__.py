@@ -1,4 +1,4 @@
-"""Plots, regret, simulated bandits, instance generators and campaigns.
+"""Plots, regret, simulated bandits, instance generators, campaigns, and the replay and tuning of policies.
 
 Each plot draws on the matplotlib axes `ax`, or on a new figure, and returns the axes. A history is a
 `Result`, a `Measurement`, a `Simulation` or the path of a trace.
@@ -13,7 +13,7 @@ _EXPORTS = {
     "analysis.comparison": ("Comparison",),
     "analysis.export": ("export_csv",),
     "analysis.loading": ("load_comparison",),
-    "analysis.pair_plots": ("plot_advantage", "plot_scatter"),
+    "analysis.pair_plots": ("plot_advantage", "plot_ratios", "plot_scatter"),
     "analysis.plots": ("plot_cactus", "plot_overlap"),
     "analysis.report": ("write_report",),
     "analysis.sweep": ("plot_sweep",),
@@ -25,12 +25,16 @@ _EXPORTS = {
         "model_rb",
         "quasigroup_completion",
     ),
+    "laboratory.plots": ("plot_reward_against_cost",),
+    "laboratory.recording": ("Recording", "record"),
+    "laboratory.tuning": ("Tuning", "tune"),
     "measurement": ("Measurement", "measure"),
     "regret": ("estimated_regret", "measured_regret"),
     "simulation": ("DriftingArms", "Simulation", "StationaryArms", "simulate"),
     "solve_plots.arms": ("plot_choices", "plot_pulls", "plot_rewards"),
     "solve_plots.objective": ("plot_objective",),
     "solve_plots.regret": ("plot_regret",),
+    "solve_plots.shares": ("plot_shares",),
 }
 _MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
 

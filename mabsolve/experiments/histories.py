@@ -10,10 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mabsolve.model import InputError
+from mabsolve.records.levels import Groups, Level, choices_at, runs_at
 from mabsolve.records.result import Improvement, Run
 from mabsolve.records.traces import read_lines
 
 _MOST_ARMS = 10_000
+
+RewardTable = tuple[tuple[float, ...], ...]
+"""A row for each run, with the reward of each arm."""
 
 
 class Played(Protocol):
@@ -46,6 +50,7 @@ class Trace:
 
     arms: tuple[str, ...]
     runs: tuple[Run, ...]
+    arm_groups: tuple[Groups | None, ...] = ()
 
     @property
     def improvements(self) -> list[Improvement]:
@@ -63,6 +68,35 @@ class Trace:
     @property
     def complete(self) -> bool:
         return self.bound is not None and any(run.objective == self.bound for run in self.runs)
+
+
+@dataclass(frozen=True)
+class LevelView:
+    """A history as the policies of one level saw it: their choices are its arms."""
+
+    arms: tuple[str, ...]
+    runs: tuple[Run, ...]
+    table: RewardTable | None = None
+    rewards: tuple[str, ...] = ()
+
+
+def at_level(source: Source, level: Level) -> History:
+    history: Any = as_history(source)
+    groups = getattr(history, "arm_groups", ())
+    choices = choices_at(history.arms, groups, level)
+    if level is None or not any(groups):
+        return as_history(history)
+    names, runs = tuple(choice.name for choice in choices), runs_at(history.runs, choices)
+    if not getattr(history, "_rehearsals", None):
+        return LevelView(names, tuple(runs.values()))
+    table = tuple(history._rehearsals[position].rewards(choices) for position in runs)
+    rewards = tuple(history._reward_names[choice.within] for choice in choices)
+    return LevelView(names, tuple(runs.values()), table, rewards)
+
+
+def table_of(history: History) -> RewardTable | None:
+    """Return what every arm would have earned at each run, if that is known."""
+    return getattr(history, "table", None)
 
 
 def new_bests(runs: Sequence[Any]) -> list[bool]:
@@ -106,15 +140,20 @@ def arms_and_rewards(history: History) -> tuple[NDArray[np.intp], NDArray[np.flo
 def _load(path: str | os.PathLike[str]) -> Trace:
     lines = read_lines(path)
     names: dict[int, str] = {}
+    groups: dict[int, Groups] = {}
     previous = -1
-    for number, run, name in lines:
+    for number, run, name, own in lines:
         if fault := _fault(run, previous):
             raise InputError(f"{os.fspath(path)}:{number}: {fault}")
+        if groups.setdefault(run.arm, own) != own:
+            raise InputError(f"{os.fspath(path)}:{number}: an earlier line gives arm {run.arm} other groups")
         if run.arm not in names:
             names[run.arm] = str(name or f"arm {run.arm}")
         previous = run.number
     runs = tuple(line.run for line in lines)
-    return Trace(tuple(names.get(arm, f"arm {arm}") for arm in range(max(names, default=-1) + 1)), runs)
+    arms = range(max(names, default=-1) + 1)
+    arm_groups = tuple(map(groups.get, arms)) if any(groups.values()) else ()
+    return Trace(tuple(names.get(arm, f"arm {arm}") for arm in arms), runs, arm_groups)
 
 
 def _fault(run: Run, previous: int) -> str | None:

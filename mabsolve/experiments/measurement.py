@@ -6,16 +6,21 @@ import pickle
 import re
 import signal
 import sys
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
 from time import monotonic
 from typing import NoReturn
 
 from mabsolve._support.processes import ending_of, fork, portable
 from mabsolve.bandit import Bandit, resolve
+from mabsolve.bandit.players import Player, Turn
+from mabsolve.bandit.settings import choice_names
 from mabsolve.experiments.campaigns.fingerprint import Fingerprint
-from mabsolve.experiments.simulation import Table
+from mabsolve.experiments.histories import RewardTable
+from mabsolve.experiments.simulation import Rehearsal
 from mabsolve.model import Problem
+from mabsolve.records.levels import Groups, Node, choices_at
 from mabsolve.records.result import Result, Run
 from mabsolve.search.imports import import_what_runs_need
 from mabsolve.search.options import Options, require_callbacks, require_problem
@@ -28,17 +33,24 @@ class Measurement:
 
     result: Result
     """The solve itself."""
-    table: Table
+    table: RewardTable
     """A row for each run, with the reward of each arm."""
     measuring_seconds: float
     """The time spent on the table. It counts neither against the time limit nor in the result's times."""
     rewards: tuple[str, ...] = ()
     """The name of each arm's reward, which for an arm in a group is the group's."""
+    _rehearsals: tuple[Rehearsal, ...] = field(default=(), compare=False)
+    _reward_names: dict[Groups, str] = field(default_factory=dict, compare=False)
 
     @property
     def arms(self) -> tuple[str, ...]:
         """The names of the arms, as in `result`."""
         return self.result.arms
+
+    @property
+    def arm_groups(self) -> tuple[Groups, ...]:
+        """The groups of each arm, as in `result`."""
+        return self.result.arm_groups
 
     @property
     def runs(self) -> tuple[Run, ...]:
@@ -55,15 +67,17 @@ def measure(
     *,
     time_limit: float | None = None,
     conflict_limit: int | None = None,
+    work_limit: float | None = None,
     seed: int = 0,
     on_run: Callable[[Run], object] | None = None,
 ) -> Measurement:
     """Solve as `mabsolve.solve` does, with the same runs, and record what every arm earns at each restart.
 
-    With K arms each run costs K more runs and K forks. It needs `os.fork`, which Windows lacks.
+    With K arms and groups each run costs K more runs and K forks.
+    It needs `os.fork`, which Windows lacks.
 
-    `strategy`, `time_limit`, `conflict_limit`, `seed` and `on_run` are as for `solve`. The time spent on
-    measuring does not count against the limit.
+    `strategy`, `time_limit`, `conflict_limit`, `work_limit`, `seed` and `on_run` are as for `solve`. What is
+    spent on measuring does not count against the limits.
     """
     if not hasattr(os, "fork"):
         raise NotImplementedError(
@@ -71,38 +85,67 @@ def measure(
             "use Linux, macOS or WSL, or plot the estimated regret of a plain solve"
         )
     import_what_runs_need()
-    rows: list[tuple[float, ...]] = []
+    rehearsals: list[Rehearsal] = []
     pauses: list[float] = []
 
     def play_every_arm(solver: Solver, cutoff: int) -> None:
         began = monotonic()
-        seconds_left = solver.monitor.seconds_left()
-        arms = range(len(solver.arm_names))
-        rows.append(tuple(_play_in_child(solver, arm, cutoff, seconds_left) for arm in arms))
+        rehearsals.append(_rehearsal(solver))
         pauses.append(monotonic() - began)
         solver.monitor.disregard(pauses[-1])
 
-    bandit, options = resolve(strategy), Options(time_limit, conflict_limit, seed)
+    bandit, options = resolve(strategy), Options(time_limit, conflict_limit, seed, work_limit=work_limit)
     require_problem(problem)
     require_callbacks(on_run=on_run)
-    result = Solver(problem, bandit, options, on_run=on_run, before_run=play_every_arm).solve()
-    return Measurement(result, tuple(rows), sum(pauses), _reward_names(bandit))
+    solver = Solver(problem, bandit, options, on_run=on_run, before_run=play_every_arm)
+    result = solver.solve()
+    names = {group: _reward_name(player.strategy) for group, player in _players(solver.player, ())}
+    arms = choices_at(result.arms, result.arm_groups, None)
+    table = tuple(rehearsal.rewards(arms) for rehearsal in rehearsals)
+    rewards = tuple(names[arm.within] for arm in arms)
+    return Measurement(result, table, sum(pauses), rewards, tuple(rehearsals), names)
 
 
-def _reward_names(bandit: Bandit) -> tuple[str, ...]:
+def _players(player: Player, path: Groups) -> Iterator[tuple[Groups, Player]]:
+    yield path, player
+    names = choice_names(player.strategy) if player.groups else []
+    for choice, group in player.groups.items():
+        yield from _players(group, (*path, names[choice]))
+
+
+def _reward_name(bandit: Bandit) -> str:
     # An address would tell apart two objects that are the same reward.
-    own = re.sub(r" at 0x\w+", lambda _: f" {Fingerprint(bandit.reward).hash[:6]}", repr(bandit.reward))
-    groups = (_reward_names(arm) if isinstance(arm, Bandit) else (own,) for arm in bandit.arms)
-    return tuple(name for group in groups for name in group)
+    return re.sub(r" at 0x\w+", lambda _: f" {Fingerprint(bandit.reward).hash[:6]}", repr(bandit.reward))
 
 
-def _play_in_child(solver: Solver, arm: int, cutoff: int, seconds_left: float) -> float:
+def _rehearsal(solver: Solver) -> Rehearsal:
+    """An arm gets the plan of the coming run, and a group makes the run of its own choice."""
+    seconds_left, coming = solver.monitor.seconds_left(), solver.turn
+    runs: dict[Node, Run] = {}
+    for arm, name in enumerate(solver.arm_names):
+        runs[arm] = _play_in_child(
+            solver, partial(coming._replace, arm=arm), f"arm {arm}, {name}", seconds_left
+        )
+    for path, group in _players(solver.player, ()):
+        if path and coming.arm in group.arms:
+            runs[path] = runs[coming.arm]
+        elif path:
+            turn = partial(_turn_of, solver, group)
+            runs[path] = _play_in_child(solver, turn, f"the group {'/'.join(path)}", seconds_left)
+    return Rehearsal(solver.situation(coming.plan), solver.runner.awake(), runs)
+
+
+def _turn_of(solver: Solver, group: Player) -> Turn:
+    return solver.player.bounded(group.next(solver.situation))
+
+
+def _play_in_child(solver: Solver, turn: Callable[[], Turn], name: str, seconds_left: float) -> Run:
     reading, writing = os.pipe()
     with open(reading, "rb") as answers:
         try:
             child = fork()
             if child == 0:
-                _answer(writing, solver, arm, cutoff, seconds_left)
+                _answer(writing, solver, turn, seconds_left)
         finally:
             os.close(writing)
         try:
@@ -112,18 +155,18 @@ def _play_in_child(solver: Solver, arm: int, cutoff: int, seconds_left: float) -
             raise
         finally:
             _, status = os.waitpid(child, 0)
-    place = f"arm {arm}, {solver.arm_names[arm]}, at run {len(solver.ledger.runs)}"
+    place = f"{name}, at run {len(solver.ledger.runs)}"
     if status or not answer:
         raise RuntimeError(f"the process that measured {place}, ended with {ending_of(status)}")
-    outcome = pickle.loads(answer)
+    outcome: Run | BaseException = pickle.loads(answer)
     if isinstance(outcome, BaseException):
         outcome.add_note(f"Raised while measuring {place}.")
         raise outcome
-    return float(outcome)
+    return outcome
 
 
-def _answer(pipe: int, solver: Solver, arm: int, cutoff: int, seconds_left: float) -> NoReturn:
-    """In the child: send the arm's reward, or its exception, and never return to the caller's code."""
+def _answer(pipe: int, solver: Solver, turn: Callable[[], Turn], seconds_left: float) -> NoReturn:
+    """In the child: send the run, or its exception, and never return to the caller's code."""
     code = 1
     try:
         try:
@@ -131,7 +174,7 @@ def _answer(pipe: int, solver: Solver, arm: int, cutoff: int, seconds_left: floa
                 # Each arm gets the time that the real run has, and no more. Timers refuse huge delays.
                 signal.signal(signal.SIGALRM, lambda *_: solver.monitor.expire())
                 signal.setitimer(signal.ITIMER_REAL, min(max(seconds_left, 1e-3), 1e8), 0.01)
-            answer = pickle.dumps(solver.rehearse(arm, cutoff))
+            answer = pickle.dumps(solver.rehearse(turn()))
         except BaseException as error:
             answer = portable(error)
         with open(pipe, "wb") as stream:

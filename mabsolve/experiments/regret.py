@@ -5,29 +5,33 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from mabsolve.experiments.histories import History, Source, arms_and_rewards, as_history
+from mabsolve.experiments.histories import History, Source, arms_and_rewards, at_level, table_of
 from mabsolve.experiments.reward_kinds import reward_kinds, warn_if_unlike
+from mabsolve.records.levels import Level
 
 Against = Literal["best arm", "best of each run"]
 
 
-def estimated_regret(history: Source) -> NDArray[np.float64]:
+def estimated_regret(history: Source, *, level: Level = 0) -> NDArray[np.float64]:
     """Return, after each run, the sum so far of (best observed mean − observed mean of the arm played).
 
-    It is only an estimate: each mean comes from other runs, with other cutoffs and other nogoods.
+    It is only an estimate: each mean comes from other runs, with other cutoffs and other nogoods. `level`
+    is as for `Result.summary`: by default, the regret is that of the outermost policy.
     """
-    return estimated_curve(_checked(history))
+    return estimated_curve(_checked(history, level))
 
 
-def measured_regret(history: History, *, against: Against = "best arm") -> NDArray[np.float64]:
+def measured_regret(
+    history: History, *, against: Against = "best arm", level: Level = 0
+) -> NDArray[np.float64]:
     """Return the regret after each run, against the rewards r_t(i) that every arm i really obtained.
 
     Against the "best arm" it is max_i Σ_t r_t(i) − Σ_t r_t(played), as in the MAB-CHS paper, and is negative
     where switching beat every single arm. Against the "best of each run" it is
-    Σ_t (max_i r_t(i) − r_t(played)).
+    Σ_t (max_i r_t(i) − r_t(played)). `level` is as for `Result.summary`.
     """
     require_against(against)
-    return measured_curve(_checked(history), against)
+    return measured_curve(_checked(history, level), against)
 
 
 def estimated_curve(history: History) -> NDArray[np.float64]:
@@ -40,7 +44,7 @@ def estimated_curve(history: History) -> NDArray[np.float64]:
 
 def measured_curve(history: History, against: Against) -> NDArray[np.float64]:
     arms, _ = arms_and_rewards(history)
-    rows = getattr(history, "table", None)
+    rows = table_of(history)
     if rows is None:
         raise TypeError(
             "measured regret needs the reward of every arm at each run: call measure() in place of solve()"
@@ -57,7 +61,7 @@ def require_against(against: str) -> None:
         raise ValueError(f"against must be 'best arm' or 'best of each run', not {against!r}")
 
 
-def _checked(source: Source) -> History:
-    history = as_history(source)
+def _checked(source: Source, level: Level) -> History:
+    history = at_level(source, level)
     warn_if_unlike(reward_kinds(history), "this regret", stacklevel=3)
     return history

@@ -3,7 +3,11 @@
 import math
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from mabsolve.records.levels import Level
+    from mabsolve.records.tables import Table
 
 Cost = int | tuple[int, ...]
 """An objective value. A lexicographic objective has one integer for each of its terms."""
@@ -44,7 +48,7 @@ class Run(NamedTuple):
     cutoff: int
     """The limit at which the run was to restart, in what the restart sequence counts."""
     reward: float
-    """In [0, 1]. NaN in the record handed to the reward function."""
+    """In [0, 1], as the policy that chose the arm got it. NaN in the record handed to the reward function."""
     decisions: int
     """Assignments x = a that the search tried."""
     conflicts: int
@@ -83,6 +87,8 @@ class Run(NamedTuple):
     """Sum, over the conflicts, of 1 − the decisions on the branch / the number of variables."""
     worker: int = 0
     """Which process made the run, from 0. Its costs are those that this worker knew."""
+    outer_rewards: tuple[float, ...] | None = None
+    """For an arm in a group: what the policies that chose its groups got, the outermost first."""
 
 
 class Improvement(NamedTuple):
@@ -136,6 +142,8 @@ class Result:
     """What the policy learnt, as JSON data that `solve(policy_state=...)` takes. None if it keeps nothing."""
     core: tuple[object, ...] | None = field(default=None, compare=False)
     """If `assumptions` were given and there is no solution: some of them that cannot all hold."""
+    arm_groups: tuple[tuple[str, ...], ...] = field(default=(), compare=False)
+    """For each of `arms`, the names of the groups that it is in, the outermost first. Empty if unknown."""
 
     @property
     def conflicts(self) -> int:
@@ -171,6 +179,16 @@ class Result:
             for name, earned in zip(self.arms, rewards, strict=True)
         ]
 
+    def summary(self, level: "Level" = 0) -> "Table[dict[str, Any]]":
+        """Return a table of the pulls, the share of the work and the mean reward of each choice of a policy.
+
+        `level` 0 is the outermost policy, to which a group is one arm, and 1 the policies of its groups. A
+        group's name is that group alone, and None is every arm.
+        """
+        from mabsolve.records.levels import summary_of
+
+        return summary_of(self, level)
+
     def _headline(self) -> str:
         objective = "" if self.objective is None else f", objective {self.objective}"
         effort = f"{len(self.runs)} runs, {self.conflicts} conflicts, {self.seconds:.2f} s"
@@ -182,10 +200,4 @@ class Result:
     def _repr_html_(self) -> str:
         from html import escape
 
-        rows = "".join(
-            f"<tr><td>{escape(name)}</td><td>{pulls}</td>"
-            f"<td>{'' if mean is None else f'{mean:.3f}'}</td></tr>"
-            for name, pulls, mean in self.arm_summary()
-        )
-        header = "<tr><th>arm</th><th>pulls</th><th>mean reward</th></tr>"
-        return f"<p><b>{escape(self._headline())}</b></p><table>{header}{rows}</table>"
+        return f"<p><b>{escape(self._headline())}</b></p>{self.summary()._repr_html_()}"

@@ -33,7 +33,7 @@ class Solve(ABC):
         self.monitor = Monitor(options.time_limit, stop, started)
         # The caller may change the problem between two solutions, or in a callback.
         self.problem = problem.copy()
-        self.ledger = Ledger(self.problem, options.conflict_limit)
+        self.ledger = Ledger(self.problem, options)
         self.checker = Checker(self.problem)
         self.arm_names = strategy.arm_names
         self.player = Player(strategy, f"{options.seed}/policy")
@@ -57,7 +57,7 @@ class Solve(ABC):
             yield from self._make_runs()
 
     def result(self) -> Result:
-        return self.ledger.result(self.arm_names, self.monitor.elapsed(), self._policy_state())
+        return self.ledger.result(self.strategy, self.monitor.elapsed(), self._policy_state())
 
     @abstractmethod
     def _set_up(self, blueprint: Blueprint) -> None:

@@ -12,7 +12,7 @@ def _log_scale(value: float, most: float) -> float:
     return min(log1p(value) / log1p(most), 1.0)
 
 
-def features(runner: Runner, situation: Situation, counted: Count) -> Features:
+def network_features(runner: Runner) -> Features:
     """Describe the lowered network, which is at its root. `Features` has the definitions."""
     store, network, first_space = runner.store, runner.network, runner.first_log_space
     return Features(
@@ -21,9 +21,15 @@ def features(runner: Runner, situation: Situation, counted: Count) -> Features:
         degree=_log_scale(network.n_links / max(store.n_variables, 1), 1e3),
         arity=_log_scale(network.n_links / max(network.n_constraints, 1), 100),
         optimising=float(bool(runner.objective)),
+        root_progress=1 - store.n_open / max(runner.first_open, 1),
+    )
+
+
+def with_progress(features: Features, situation: Situation, counted: Count) -> Features:
+    """Fill in the features that follow from the rest of the situation."""
+    return features._replace(
         cutoff=_log_scale(situation.cutoff / (WORK_OF_A_CONFLICT if counted == "work" else 1), 1e6),
         solved=float(situation.objective is not None),
         stall=situation.stalled_work / max(situation.work, 1),
         gap=min(relative_gap(situation.objective, situation.bound), 1.0),
-        root_progress=1 - store.n_open / max(runner.first_open, 1),
     )

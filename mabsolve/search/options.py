@@ -4,7 +4,7 @@ import math
 from dataclasses import field
 
 from mabsolve._support.immutable import immutable
-from mabsolve._support.validation import require_integer, require_number
+from mabsolve._support.validation import LARGEST_CUTOFF, require_integer, require_number, whole_work
 from mabsolve.model import Problem
 
 
@@ -19,15 +19,26 @@ class Options:
     hint: dict[int, int] = field(default_factory=dict)
     """The values to try first, by variable number."""
     enumerating: bool = False
+    work_limit: float | None = None
 
     def __post_init__(self) -> None:
         if self.time_limit is not None and self.time_limit != math.inf:
             require_number("time_limit", self.time_limit)
         if self.conflict_limit is not None:
             require_integer("conflict_limit", self.conflict_limit, 0)
+        if self.work_limit is not None:
+            object.__setattr__(self, "work_limit", whole_work("work_limit", self.work_limit))
         require_integer("seed", self.seed, -(2**64), 2**64)
         object.__setattr__(self, "seed", int(self.seed))
         require_number("gap", self.gap)
+
+    @property
+    def most_conflicts(self) -> int:
+        return LARGEST_CUTOFF if self.conflict_limit is None else self.conflict_limit
+
+    @property
+    def most_work(self) -> int:
+        return LARGEST_CUTOFF if self.work_limit is None else int(self.work_limit)
 
 
 def require_problem(problem: Problem) -> None:

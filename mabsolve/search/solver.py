@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from mabsolve.bandit import Bandit
+from mabsolve.bandit.players import Turn
 from mabsolve.bandit.schedule import Plan
 from mabsolve.engines.observers import ClauseObserver
 from mabsolve.lowering.network import Blueprint
@@ -12,7 +13,7 @@ from mabsolve.model import Problem
 from mabsolve.policies import Situation
 from mabsolve.records.result import Run
 from mabsolve.search.base import Solve
-from mabsolve.search.features import features
+from mabsolve.search.features import network_features, with_progress
 from mabsolve.search.monitor import Stopped
 from mabsolve.search.options import Options
 from mabsolve.search.runner import Runner
@@ -58,9 +59,9 @@ class Solver(Solve):
         self._read_bound()
 
     def _make_runs(self) -> Iterator[list[int]]:
-        while not self.ledger.is_over(self.options.gap) and self.ledger.conflicts_left > 0:
+        while not self.ledger.is_over(self.options.gap) and self.ledger.has_budget:
             self.player.wake(self.runner.awake())
-            arm, plan, reset = self.turn = self.player.next(self._situation)
+            arm, plan, reset = self.turn = self.player.next(self.situation)
             if self.before_run is not None:
                 self.before_run(self, plan.cutoff)
             self.runner.reset_arms(reset)
@@ -73,17 +74,17 @@ class Solver(Solve):
             if run.objective != run.objective_before:
                 self.player.improved()
 
-    def rehearse(self, arm: int, cutoff: int) -> float:
-        """Play an arm in place of the coming run and return its reward. Only for a forked solver."""
+    def rehearse(self, turn: Turn) -> Run:
+        """Play a turn in place of the coming one. Only for a forked solver."""
         self.monitor.lift_limits()
-        self.runner.reset_arms(self.turn.reset)
-        for _ in self._play(arm, self.turn.plan._replace(cutoff=cutoff)):
+        self.runner.reset_arms(turn.reset)
+        for _ in self._play(turn.arm, turn.plan):
             pass
-        return self.ledger.runs[-1].reward
+        return self.ledger.runs[-1]
 
-    def _situation(self, plan: Plan) -> Situation:
+    def situation(self, plan: Plan) -> Situation:
         known = Situation(plan.cutoff, self.ledger.objective, self.ledger.bound, self.work, self.stalled_work)
-        return known._replace(features=features(self.runner, known, plan.counted))
+        return known._replace(features=with_progress(network_features(self.runner), known, plan.counted))
 
     def _read_bound(self) -> None:
         """Record the proven bound. The root admits only better costs than the incumbent's, which caps it."""
@@ -99,12 +100,16 @@ class Solver(Solve):
         """Make one run and record it, even if a limit cuts it short."""
         runner, ledger = self.runner, self.ledger
         began, work, found, before = self.monitor.elapsed(), runner.store.work, ledger.found, ledger.objective
+        budget = plan.budget(ledger.conflicts_left, ledger.work_left)
         try:
-            for values in runner.play(arm, plan.budget(ledger.conflicts_left), plan.random_order):
+            for values in runner.play(arm, budget, plan.random_order):
                 self._accept(values)
                 yield values
                 if self.options.enumerating:
                     self.monitor.poll()
+                    # A budget waits for a conflict, which an enumeration may never meet.
+                    if not runner.objective and runner.store.work - work >= ledger.work_left:
+                        raise Stopped
         except Stopped:
             ledger.stopped = True
         ledger.complete = runner.engine.exhausted
@@ -131,7 +136,8 @@ class Solver(Solve):
             **counts._asdict(),
         )
         ended_by_itself = ledger.complete or ledger.objective != before or plan.is_used_up(run)
-        if ledger.stopped or (run.conflicts >= ledger.conflicts_left and not ended_by_itself):
+        at_a_limit = run.conflicts >= ledger.conflicts_left or run.work >= ledger.work_left
+        if ledger.stopped or (at_a_limit and not ended_by_itself):
             run = run._replace(cut_short=True)
         ledger.record_run(self.player.rewarded(run))
         self.work += run.work

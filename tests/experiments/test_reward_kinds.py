@@ -37,9 +37,9 @@ def test_groups_with_their_own_rewards():
     result = solved(grouped(PrunedTreeSize()))
     for plot in (ex.plot_rewards, ex.plot_pulls):
         with pytest.warns(UserWarning, match=r"PrunedTreeSize\(\), UnassignedRatio\("):
-            plot(result, ax=Figure().subplots())
+            plot(result, ax=Figure().subplots(), level=None)
     with pytest.warns(UserWarning, match="this regret mixes"):
-        ex.estimated_regret(result)
+        ex.estimated_regret(result, level=1)
 
 
 def test_a_measurement_scores_each_arm_by_its_groups_reward():
@@ -47,7 +47,8 @@ def test_a_measurement_scores_each_arm_by_its_groups_reward():
     assert set(measured.table) == {(0.25, 0.25, 0.75)}
     assert [run.arm for run in measured.runs] == [0, 2, 1, 2]
     with pytest.warns(UserWarning, match="unlike rewards"):
-        assert ex.measured_regret(measured)[-1] == 1
+        assert ex.measured_regret(measured, level=None)[-1] == 1
+    assert ex.measured_regret(measured)[-1] == 0
 
 
 def test_groups_that_share_a_reward_are_measured_as_they_are_played():

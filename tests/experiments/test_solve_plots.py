@@ -143,7 +143,7 @@ def test_without_axes_a_figure_is_made():
         (lambda ax: plot_regret(SMALL, ax=ax, kind="true"), "kind must be"),
         (lambda ax: plot_regret(NO_RUNS, ax=ax, kind="measured"), r"call measure\(\)"),
         (lambda ax: plot_regret(SMALL, ax=ax, kind="estimated", against="best of each run"), "only measured"),
-        (lambda ax: plot_choices([SMALL], ax=ax), "not list"),
+        (lambda ax: plot_rewards([SMALL], ax=ax), "not list"),
         (lambda ax: plot_rewards(SMALL, ax=ax, window=0), "window"),
         (lambda ax: plot_objective(SMALL, ax=ax), "only a solve has an objective"),
         (lambda ax: plot_objective(improving(3), ax=ax, term=1), "term must be at most 0"),

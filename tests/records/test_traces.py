@@ -1,8 +1,10 @@
+import json
 from pathlib import Path
 
 import pytest
 
 import mabsolve
+from mabsolve.experiments.histories import at_level
 from mabsolve.records.traces import trace_line
 
 FORMAT_1 = Path(__file__).parents[1] / "data" / "trace-1.jsonl"
@@ -52,3 +54,11 @@ def test_the_mark_of_a_run_cut_short_is_optional_and_is_kept(tmp_path):
     path.write_text(path.read_text().replace("true", '"no"'))
     with pytest.raises(mabsolve.InputError, match="'cut_short' must be true or false"):
         mabsolve.read_trace(path)
+
+
+def test_a_trace_of_groups_from_before_they_were_recorded_has_one_level():
+    path = FORMAT_1.with_name("trace-0.2.0.jsonl")
+    lines = [json.loads(line) for line in path.read_text().splitlines()]
+    for run, line in zip(mabsolve.read_trace(path), lines, strict=True):
+        assert {**line, **run._asdict()} == {**line, "outer_rewards": None}
+    assert "lcg/atoms" in at_level(path, 0).arms

@@ -2,19 +2,26 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
-from itertools import combinations
 from typing import Any, Literal
 
+from mabsolve.experiments.analysis.arms import arm_rows
 from mabsolve.experiments.analysis.breakdown import Grouping, family_of, score_rows
-from mabsolve.experiments.analysis.rows import FamilyStanding, PairedTest, Standing
+from mabsolve.experiments.analysis.pairs import paired_tests, ratios
+from mabsolve.experiments.analysis.rows import FamilyStanding, PairedTest, Ratio, Standing
 from mabsolve.experiments.analysis.scored import Measure, ScoredJobs, known_names
-from mabsolve.experiments.analysis.scores import LESS_IS_BETTER
-from mabsolve.experiments.analysis.standings import headline, notices_of, standings_of, standings_table
-from mabsolve.experiments.analysis.statistics import holm, percentile_interval, signed_rank_p
-from mabsolve.experiments.analysis.tables import printable
+from mabsolve.experiments.analysis.standings import (
+    headline,
+    notices_of,
+    standings_as,
+    standings_of,
+    standings_table,
+)
+from mabsolve.experiments.analysis.units import Unit, UnitName, unit_named
 from mabsolve.experiments.storage.records import JobRecord
-from mabsolve.experiments.storage.store import Store
+from mabsolve.experiments.storage.store import Results
+from mabsolve.records.levels import Level
 from mabsolve.records.result import Result
+from mabsolve.records.tables import Table
 
 
 class Comparison:
@@ -32,44 +39,51 @@ class Comparison:
         contradictions: The answers that another job refutes, found with the help of every job in the store.
         limits: The time and memory limits, which all the jobs share.
         conflict_limit: The limit on conflicts, which all the jobs share, or None.
+        work_limit: The limit on work, which all the jobs share, or None.
+        unit: What every time, PAR2 and integral counts: "seconds", "work" or "conflicts". It is that of the
+            limit that ended most jobs, until `scored_in` changes it.
     """
 
     def __init__(
         self,
         jobs: Sequence[JobRecord],
         evidence: Sequence[JobRecord],
-        store: Store,
+        store: Results,
         *,
         trust_unchecked: bool = False,
         _members: Mapping[str, tuple[str, ...]] | None = None,
+        _unit: Unit | None = None,
     ) -> None:
         self._store = store
-        self._scored = scored = ScoredJobs(jobs, evidence, trust_unchecked, _members)
+        self._scored = scored = ScoredJobs(jobs, evidence, trust_unchecked, _members, _unit)
         self.jobs, self.strategies, self.instances = scored.jobs, scored.strategies, scored.instances
         self.contradictions = scored.contradictions
         self.limits, self.conflict_limit = scored.limits, scored.conflict_limit
+        self.work_limit, self.unit = scored.work_limit, scored.unit.name
 
-    def summary(self) -> list[Standing]:
+    def summary(self) -> Table[Standing]:
         """Return a named tuple of totals for each strategy, and then for the virtual best.
 
         Among its fields are `solved`, and `par2`: the mean time, with an unsolved instance at twice the
         limit. Those two come with 95% bootstrap intervals.
         """
-        return standings_of(self._scored)
+        rows = standings_of(self._scored)
+        return Table(rows, _ranking=self._scored.ranking(row.strategy for row in rows))
 
-    def families(self, family: Callable[[str], str] = family_of) -> list[FamilyStanding]:
+    def families(self, family: Callable[[str], str] = family_of) -> Table[FamilyStanding]:
         """Return a named tuple of totals for each family of instances and each strategy.
 
         `family` maps an instance's name to its family: by default, the name up to its first -, _ or space.
         """
         rows = self.scores(by=family)
-        return [FamilyStanding._make(row[name] for name in FamilyStanding._fields) for row in rows]
+        standings = (FamilyStanding._make(row[name] for name in FamilyStanding._fields) for row in rows)
+        return Table(standings, _ranking=rows._ranking)
 
-    def scores(self, *, by: Grouping = None, tolerance: float = 0.0) -> list[dict[str, Any]]:
+    def scores(self, *, by: Grouping = None, tolerance: float = 0.0) -> Table[dict[str, Any]]:
         """Return every score of each strategy, then of the virtual best, as dicts for `pandas.DataFrame`.
 
         `by` splits them by "family", by "instance", or by a function from an instance's name to its family.
-        A strategy counts as the fastest when it is within `tolerance` seconds of the best time.
+        A strategy counts as the fastest when it is within `tolerance` of the best time.
         """
         return score_rows(self._scored, by, tolerance)
 
@@ -77,44 +91,39 @@ class Comparison:
         """Return, for each strategy, the instances that it solved with some seed and no other with any."""
         return self._scored.unique_solves()
 
-    def paired_tests(self, measure: Measure = "par2", *, against: str | None = None) -> list[PairedTest]:
+    def paired_tests(self, measure: Measure = "par2", *, against: str | None = None) -> Table[PairedTest]:
         """Test whether strategies differ over the instances, by Wilcoxon's signed-rank test.
 
         Return a named tuple for each pair. Judge by its `adjusted_p_value`, which allows for the number of
         pairs by Holm's method.
 
         Args:
-            measure: The score to compare: "par2", "solved", "cop_score" or "primal_integral".
+            measure: The score to compare: "par2", "time", "geometric_mean", "solved", "cop_score",
+                "primal_integral" or "primal_dual_integral".
             against: Test only this strategy against each other one.
         """
-        scored = self._scored
-        if measure not in scored.resampled:
-            raise ValueError(f"measure must be one of {', '.join(scored.resampled)}, not {measure!r}")
-        rows = range(len(self.strategies))
-        pairs = list(combinations(rows, 2))
-        if against is not None:
-            pairs = [(scored.row(against), row) for row in rows if row != scored.row(against)]
-        if not pairs or not self.instances:
-            return []
-        values, totals = getattr(scored.scores, measure), scored.totals[measure]
-        resampled, sign = scored.resampled[measure], -1 if measure in LESS_IS_BETTER else 1
-        gains = [sign * (values[first] - values[second]).round(9) for first, second in pairs]
-        p_values = list(map(signed_rank_p, gains))
-        return [
-            PairedTest(
-                first=self.strategies[first],
-                second=self.strategies[second],
-                wins=int((gain > 0).sum()),
-                losses=int((gain < 0).sum()),
-                difference=float(totals[first] - totals[second]),
-                interval=percentile_interval(resampled[first] - resampled[second]),
-                p_value=p_value,
-                adjusted_p_value=adjusted,
-            )
-            for (first, second), gain, p_value, adjusted in zip(
-                pairs, gains, p_values, holm(p_values), strict=True
-            )
-        ]
+        return Table(paired_tests(self._scored, measure, against))
+
+    def ratios(self, measure: Measure = "geometric_mean", *, against: str | None = None) -> Table[Ratio]:
+        """Return each strategy's score over that of another, with a paired 95% interval and a test.
+
+        Args:
+            measure: As for `paired_tests`. The ratio of "geometric_mean" is over the instances that either
+                strategy solved with some seed.
+            against: The other strategy. By default the "best arm" of a replay, or else the first.
+        """
+        return Table(ratios(self._scored, measure, against))
+
+    def arms(self, level: Level = 0) -> Table[dict[str, Any]]:
+        """Return the pulls, the share of the work and the mean reward of each strategy's arms, by family.
+
+        `level` is as for `Result.summary`. Each job counts alike in the shares.
+        """
+        return Table(arm_rows(self._scored, self._store, level))
+
+    def scored_in(self, unit: UnitName) -> "Comparison":
+        """Return the comparison with its scores, tests and plots in "seconds", "work" or "conflicts"."""
+        return self._derived(self.jobs, self._scored.members, unit_named(unit, self.jobs))
 
     def select(
         self,
@@ -162,9 +171,7 @@ class Comparison:
         return self._store.result(job)
 
     def __repr__(self) -> str:
-        scored = self._scored
-        notices = map(printable, [*(f"WRONG: {found}" for found in self.contradictions), *notices_of(scored)])
-        return "\n".join([headline(scored), standings_table(scored).text(), *notices])
+        return standings_as("text", self._scored)
 
     def _repr_html_(self) -> str:
         scored = self._scored
@@ -174,9 +181,11 @@ class Comparison:
             [f"<p>{escape(headline(scored))}</p>", *wrong, standings_table(scored).html(), *notices]
         )
 
-    def _derived(self, jobs: Sequence[JobRecord], members: Mapping[str, tuple[str, ...]]) -> "Comparison":
-        evidence, trust = self._scored.evidence, self._scored.trust_unchecked
-        return Comparison(jobs, evidence, self._store, trust_unchecked=trust, _members=members)
+    def _derived(
+        self, jobs: Sequence[JobRecord], members: Mapping[str, tuple[str, ...]], unit: Unit | None = None
+    ) -> "Comparison":
+        evidence, trust, unit = self._scored.evidence, self._scored.trust_unchecked, unit or self._scored.unit
+        return Comparison(jobs, evidence, self._store, trust_unchecked=trust, _members=members, _unit=unit)
 
 
 def scored_of(comparison: Comparison) -> ScoredJobs:

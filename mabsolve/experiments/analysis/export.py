@@ -7,11 +7,11 @@ from collections.abc import Iterable
 
 from mabsolve.experiments.analysis.comparison import Comparison, scored_of
 from mabsolve.experiments.analysis.loading import as_comparisons
+from mabsolve.experiments.storage.csv_rows import is_formula
 from mabsolve.experiments.storage.output import write_text
 from mabsolve.experiments.storage.records import JobRecord
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
-_ATTRIBUTES = ("conflict_limit", "nodes", "best_seconds")
+_ATTRIBUTES = ("conflict_limit", "nodes", "best_seconds", "work_limit", "work")
 
 
 def export_csv(source: Comparison | str | os.PathLike[str], path: str | os.PathLike[str]) -> None:
@@ -35,6 +35,4 @@ def as_csv(comparisons: Iterable[Comparison]) -> str:
 
 
 def _cell(value: object) -> object:
-    if isinstance(value, str) and (value.lstrip().startswith(_FORMULA_STARTS) or value[:1] in ("\t", "\r")):
-        return f"'{value}"
-    return value
+    return f"'{value}" if isinstance(value, str) and is_formula(value) else value

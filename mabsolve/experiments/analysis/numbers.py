@@ -1,43 +1,6 @@
-"""Tables of plain text cells, shown as text or as HTML."""
+"""How numbers are written in the tables and sentences about a campaign."""
 
-from collections.abc import Sequence
-from html import escape
 from math import isnan
-from typing import NamedTuple
-
-
-class Table(NamedTuple):
-    header: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    text_columns: int = 1
-    """How many columns, from the left, hold words. The others hold numbers."""
-
-    def text(self) -> str:
-        lines = [list(map(printable, line)) for line in (self.header, *self.rows)]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        return "\n".join(
-            "  ".join(
-                cell.ljust(width) if column < self.text_columns else cell.rjust(width)
-                for column, (cell, width) in enumerate(zip(line, widths, strict=True))
-            ).rstrip()
-            for line in lines
-        )
-
-    def html(self) -> str:
-        def line(tag: str, cells: Sequence[str]) -> str:
-            left = ' style="text-align:left"'
-            return "".join(
-                f"<{tag}{left * (column < self.text_columns)}>{escape(cell)}</{tag}>"
-                for column, cell in enumerate(cells)
-            )
-
-        body = "\n".join(f"<tr>{line('td', row)}</tr>" for row in self.rows)
-        return f"<table><thead><tr>{line('th', self.header)}</tr></thead><tbody>\n{body}</tbody></table>"
-
-
-def printable(text: str) -> str:
-    """Spell out control characters, which a terminal would obey."""
-    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
 
 
 def count(value: float) -> str:
@@ -46,11 +9,22 @@ def count(value: float) -> str:
 
 
 def seconds(value: float) -> str:
+    if isnan(value):
+        return ""
     return f"{value:z.{0 if abs(value) >= 1000 else 1 if abs(value) >= 100 else 2}f}"
 
 
 def whole(value: float) -> str:
     return "" if isnan(value) else f"{value:,.0f}"
+
+
+def prefixed(value: float) -> str:
+    """Three digits and a metric prefix, such as 1.25G."""
+    rounded = float(f"{value:.3g}")
+    for prefix, size in ("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3):
+        if abs(rounded) >= size:
+            return f"{rounded / size:g}{prefix}"
+    return whole(value)
 
 
 def plural(number: int, noun: str) -> str:

@@ -9,7 +9,7 @@ from html import escape
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mabsolve.experiments.analysis.tables import Table
+from mabsolve.records.cells import Cells
 
 _PIXELS_PER_INCH = 96
 _SHARPNESS = 2
@@ -61,7 +61,7 @@ def alarm(title: str, lines: Iterable[str]) -> str:
     return f'<div class="alarm" role="alert">{element("b", title)}<ul class="scroll">{items}</ul></div>'
 
 
-def table(content: Table) -> str:
+def table(content: Cells) -> str:
     prose = content.text_columns == len(content.header)
     return f'<div class="scroll{" prose" * prose}">{content.html()}</div>'
 

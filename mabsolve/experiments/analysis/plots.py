@@ -16,8 +16,8 @@ from mabsolve.experiments.analysis.axes import (
     short_names,
 )
 from mabsolve.experiments.analysis.comparison import Comparison, scored_of
+from mabsolve.experiments.analysis.numbers import count
 from mabsolve.experiments.analysis.scored import ScoredJobs
-from mabsolve.experiments.analysis.tables import count
 
 _MOST_GROUPS, _MOST_NARROW_GROUPS = 15, 8
 
@@ -25,36 +25,42 @@ _MOST_GROUPS, _MOST_NARROW_GROUPS = 15, 8
 def plot_cactus(comparison: Comparison, *, ax: Axes | None = None, start: float | None = None) -> Axes:
     """Plot how many instances each strategy solves within each time, as the mean over seeds.
 
-    With `start`, it shows only the times from so many seconds to the limit. It draws on `ax`, or on a new
-    figure, and returns the axes.
+    With `start`, it shows only the times from there to the limit. Times are in the comparison's unit. It
+    draws on `ax`, or on a new figure, and returns the axes.
     """
     scored = scored_of(comparison)
-    contests, limit, names = scored.contests, comparison.limits.seconds, scored.row_names
+    contests, limit, names = scored.contests, scored.limit, scored.row_names
+    unit = scored.unit
     if start is not None:
         require_number("start", start, above=True)
         if start >= limit:
-            raise ValueError(f"start must be below the time limit, {limit:g} s, not {start}")
+            raise ValueError(f"start must be below the {unit.noun} limit, {unit.amount(limit)}, not {start}")
     title = f"Solved of {len(comparison.instances):,} instances"
     ax = style.axes(ax, len(names))
-    style.prepare(ax, xlabel="time allowed for each instance (s)", ylabel="instances solved", title=title)
-    counted = np.isfinite(contests.seconds) & contests.played
+    xlabel = (
+        "time allowed for each instance (s)"
+        if unit.name == "seconds"
+        else f"{unit.name} allowed for each instance"
+    )
+    style.prepare(ax, xlabel=xlabel, ylabel="instances solved", title=title)
+    counted = np.isfinite(contests.effort) & contests.played
     if not counted.any():
         return style.note(ax, NOTHING_SOLVED)
     weights = contests.played / contests.played.sum(axis=2, keepdims=True)
-    left = start or axis_start(contests.seconds.min(), limit)
+    left = start or axis_start(contests.effort.min(), limit, unit)
     # Best first, so that the legend has the order of the curves' ends.
     rows = sorted(range(len(names) - 1), key=lambda row: -scored.totals["solved"][row])
     rows = [len(names) - 1, *rows] if len(rows) > 1 else rows
     lines = []
     for row in rows:
-        times, shares = contests.seconds[row][counted[row]], weights[row][counted[row]]
+        times, shares = contests.effort[row][counted[row]], weights[row][counted[row]]
         later = np.argsort(times)[(times <= left).sum() :]
         solved = np.concatenate([[shares[times <= left].sum()], shares[later], [0]]).cumsum()
         look = VIRTUAL_LINE if row == len(names) - 1 else style.line_style(row)
         lines += ax.step(np.concatenate([[left], times[later], [limit]]), solved, where="post", **look)
     ax.set(xscale="log" if limit >= 10 * left else "linear", xlim=(left, limit))
     if ax.get_xscale() == "log":
-        plain_times(ax, "x")
+        plain_times(ax, "x", unit)
     if start is None:
         ax.set_ylim(0, None)
     ax.yaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
@@ -65,7 +71,7 @@ def plot_cactus(comparison: Comparison, *, ax: Axes | None = None, start: float 
 def plot_overlap(comparison: Comparison, *, ax: Axes | None = None, tolerance: float | None = None) -> Axes:
     """Plot how many instances are solved, with some seed, by exactly each group of strategies.
 
-    With a `tolerance`, a group is the strategies that have the best result at most so many seconds after the
+    With a `tolerance`, a group is the strategies that have the best result at most so much time after the
     first to reach it, and each seed counts for its share of the instance. It draws on `ax`, or on a new
     figure, and returns the axes.
     """
@@ -74,7 +80,7 @@ def plot_overlap(comparison: Comparison, *, ax: Axes | None = None, tolerance: f
     unsolved = groups.pop((False,) * len(names), 0)
     most = _MOST_NARROW_GROUPS if style.is_narrow(ax) else _MOST_GROUPS
     largest = sorted(groups.items(), key=lambda group: -group[1])[:most]
-    won = "solved" if tolerance is None else f"won, within {tolerance:g} s,"
+    won = "solved" if tolerance is None else f"won, within {scored_of(comparison).unit.amount(tolerance)},"
     title = f"Instances {won} by exactly the marked strategies ({count(unsolved)} by none)"
     if len(groups) > len(largest):
         title += f".\nThe {len(largest)} largest of {len(groups):,} groups"

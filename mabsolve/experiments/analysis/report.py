@@ -5,21 +5,22 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import combinations, groupby
+from operator import itemgetter
 
 from mabsolve import __version__
 from mabsolve.experiments.analysis import page
-from mabsolve.experiments.analysis.arms import arm_tables
 from mabsolve.experiments.analysis.comparison import Comparison, scored_of
 from mabsolve.experiments.analysis.contradictions import badness
 from mabsolve.experiments.analysis.loading import as_comparisons
+from mabsolve.experiments.analysis.numbers import count, plural, whole
 from mabsolve.experiments.analysis.pair_plots import plot_scatter
 from mabsolve.experiments.analysis.plots import plot_cactus, plot_overlap
 from mabsolve.experiments.analysis.scored import VIRTUAL_BEST, Measure, ScoredJobs
 from mabsolve.experiments.analysis.standings import all_limits, headline, notices_of, span, standings_table
 from mabsolve.experiments.analysis.statistics import RESAMPLES
-from mabsolve.experiments.analysis.tables import Table, count, plural, seconds
 from mabsolve.experiments.storage.output import write_text
 from mabsolve.experiments.storage.records import FAILURES, JobRecord, Outcome
+from mabsolve.records.cells import Cells
 
 _MOST_ROWS = 2000
 _MOST_MESSAGES = 200
@@ -38,7 +39,7 @@ _METHOD = (
 _COP_METHOD = (
     "The COP score gives 1 for a proof, and for the best bound 1, or 0.5 if another strategy proved it. "
     "The primal integral is the relative gap to the best cost found, integrated over time and summed over "
-    "instances: less is better."
+    "instances. The primal-dual integral takes the gap to the job's own proven bound. Less is better."
 )
 _ARMS_METHOD = (
     "Pulls are summed over the jobs, and the share of the work is the mean of each job's. Rewards compare "
@@ -81,6 +82,8 @@ def _sections(comparison: Comparison) -> Iterator[str]:
     if comparison.instances:
         yield page.table(standings_table(scored))
         yield page.note(_METHOD)
+        if comparison.unit != "seconds":
+            yield page.note(f"Time is counted in {comparison.unit} here, and so is the same on any machine.")
         if len(set(scored.is_cop)) == 1:
             yield from _analysis(comparison)
         else:
@@ -96,10 +99,32 @@ def _sections(comparison: Comparison) -> Iterator[str]:
     yield from _failures(scored)
     yield _instances(scored)
     yield _settings(scored)
-    if bandits := arm_tables(comparison):
+    if bandits := _arm_tables(comparison):
         yield page.element("h3", "What each bandit did")
         yield page.note(_ARMS_METHOD)
-        yield from (page.folded(name, _long_table(arms, _MOST_ROWS)) for name, arms in bandits.items())
+        yield from (page.folded(name, *tables) for name, tables in bandits.items())
+
+
+def _arm_tables(comparison: Comparison) -> dict[str, list[str]]:
+    """By strategy: a table of its outermost choices and, if some are groups, one of all its arms."""
+    tables: defaultdict[str, list[str]] = defaultdict(list)
+    for level in (0, None):
+        for strategy, arms in groupby(comparison.arms(level), itemgetter("strategy")):
+            rows = [
+                [
+                    *(family, f"{number}: {arm['arm']}", whole(arm["pulls"])),
+                    "" if arm["share_of_work"] is None else f"{arm['share_of_work']:.1%}",
+                    "" if arm["mean_reward"] is None else f"{arm['mean_reward']:.3f}",
+                ]
+                for family, own in groupby(arms, itemgetter("family"))
+                for number, arm in enumerate(own)
+            ]
+            table = _long_table(
+                Cells(["family", "arm", "pulls", "share of work", "mean reward"], rows, 2), _MOST_ROWS
+            )
+            if table not in tables[strategy]:
+                tables[strategy].append(table)
+    return tables
 
 
 def _analysis(comparison: Comparison) -> Iterator[str]:
@@ -127,15 +152,16 @@ def _analysis(comparison: Comparison) -> Iterator[str]:
         yield page.picture("Overlap plot", partial(plot_overlap, comparison), 9, height)
         unique = [(name, ", ".join(found)) for name, found in comparison.unique_solves().items() if found]
         if unique:
-            yield page.folded("Unique solves", page.table(Table(["strategy", "instances"], unique, 2)))
+            yield page.folded("Unique solves", page.table(Cells(["strategy", "instances"], unique, 2)))
     yield from _seeds(scored)
     yield page.element("h3", "COP score by family" if optimising else "Solved by family")
     yield _families(comparison, optimising)
-    yield page.note("In brackets: PAR2, in seconds.")
+    yield page.note(f"In brackets: PAR2, in {comparison.unit}.")
 
 
 def _tests(comparison: Comparison, measure: Measure, against: str | None) -> str:
-    label, show = ("PAR2 s", seconds) if measure == "par2" else ("COP score", count)
+    unit = scored_of(comparison).unit
+    label, show = (f"PAR2 {unit.symbol}", unit.show) if measure == "par2" else ("COP score", count)
     solved = comparison.paired_tests("solved", against=against)
     header = ["first", "second", "better", "worse", f"Δ {label}", "95% interval", "p", "adjusted p"]
     rows = [
@@ -147,7 +173,7 @@ def _tests(comparison: Comparison, measure: Measure, against: str | None) -> str
         ]
         for test, gain in zip(comparison.paired_tests(measure, against=against), solved, strict=True)
     ]
-    return page.table(Table([*header, "Δ solved", "95% interval", "adjusted p"], rows, 2))
+    return page.table(Cells([*header, "Δ solved", "95% interval", "adjusted p"], rows, 2))
 
 
 def _probability(p_value: float) -> str:
@@ -167,17 +193,15 @@ def _seeds(scored: ScoredJobs) -> Iterator[str]:
 
     rows = [[name, *(cell((name, seed)) for seed in seeds)] for name in scored.runners]
     yield page.element("h3", "Solved by seed")
-    yield page.table(Table(["strategy", *(f"seed {seed}" for seed in seeds)], rows))
+    yield page.table(Cells(["strategy", *(f"seed {seed}" for seed in seeds)], rows))
 
 
 def _families(comparison: Comparison, optimising: bool) -> str:
-    rows = []
+    rows, show = [], scored_of(comparison).unit.show
     for (family, size), group in groupby(comparison.families(), lambda row: (row.family, row.instances)):
-        cells = (
-            f"{count(row.cop_score if optimising else row.solved)} ({seconds(row.par2)})" for row in group
-        )
+        cells = (f"{count(row.cop_score if optimising else row.solved)} ({show(row.par2)})" for row in group)
         rows.append([family, str(size), *cells])
-    return _long_table(Table(["family", "instances", *comparison.strategies, VIRTUAL_BEST], rows), _MOST_ROWS)
+    return _long_table(Cells(["family", "instances", *comparison.strategies, VIRTUAL_BEST], rows), _MOST_ROWS)
 
 
 def _outcomes(scored: ScoredJobs) -> Iterator[str]:
@@ -190,7 +214,7 @@ def _outcomes(scored: ScoredJobs) -> Iterator[str]:
         [name, *(str(tally[name, outcome]) for outcome in seen), f"{peaks[name]:.0f}"]
         for name in scored.runners
     ]
-    yield page.table(Table(["strategy", *seen, "peak MB"], rows))
+    yield page.table(Cells(["strategy", *seen, "peak MB"], rows))
     yield page.note("As each job ended, before its claim was set against the others.")
 
 
@@ -201,7 +225,7 @@ def _failures(scored: ScoredJobs) -> Iterator[str]:
         if job.outcome in FAILURES or job.outcome is Outcome.LOST
     ]
     if rows:
-        failures = Table(["instance", "strategy", "seed", "outcome", "message"], rows, 5)
+        failures = Cells(["instance", "strategy", "seed", "outcome", "message"], rows, 5)
         yield page.folded(f"Failures ({len(rows):,})", _long_table(failures, _MOST_MESSAGES))
 
 
@@ -214,16 +238,16 @@ def _instances(scored: ScoredJobs) -> str:
         for instance in sorted({job.instance for job in scored.jobs})
     ]
     legend = "The mean time of the seeds that solved it, how many they were if not all, and the best bound."
-    content = _long_table(Table(["instance", *scored.runners], rows), _MOST_ROWS)
+    content = _long_table(Cells(["instance", *scored.runners], rows), _MOST_ROWS)
     return page.folded("Each instance", page.note(legend), content)
 
 
 def _cell(scored: ScoredJobs, jobs: list[JobRecord]) -> str:
     if any(job.id in scored.discredited for job in jobs):
         return "WRONG"
-    if times := [job.seconds for job in jobs if _is_solved(scored, job)]:
+    if times := [scored.unit.spent(job) for job in jobs if _is_solved(scored, job)]:
         share = f" ({len(times)}/{len(jobs)})" if len(times) < len(jobs) else ""
-        text = f"{seconds(sum(times) / len(times))} s{share}"
+        text = f"{scored.unit.show(sum(times) / len(times))} {scored.unit.symbol}{share}"
     else:
         outcomes = {"unchecked" if job.outcome is Outcome.SOLVED else job.outcome for job in jobs}
         text = ", ".join(sorted(outcomes))
@@ -241,10 +265,10 @@ def _settings(scored: ScoredJobs) -> str:
         for name, job in latest.items()
     ]
     header = ["strategy", "mabsolve", "ran on", "last job", "settings"]
-    return page.folded("Settings", page.table(Table(header, rows, 5)))
+    return page.folded("Settings", page.table(Cells(header, rows, 5)))
 
 
-def _long_table(content: Table, most: int) -> str:
+def _long_table(content: Cells, most: int) -> str:
     rest = len(content.rows) - most
     more = page.note(f"{plural(rest, 'more row')}: the CSV export has every job.") if rest > 0 else ""
     return page.table(content._replace(rows=content.rows[:most])) + more

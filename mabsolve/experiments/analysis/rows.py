@@ -15,9 +15,9 @@ class Standing(NamedTuple):
     unsat: float
     optimum: float
     time: float
-    """Cumulative seconds, an unsolved instance counting for the limit."""
+    """The cumulative effort, in the comparison's unit, an unsolved instance counting for the limit."""
     par2: float
-    """Mean seconds, an unsolved instance counting for twice the limit."""
+    """The mean effort, an unsolved instance counting for twice the limit."""
     par2_interval: Interval
     cop_score: float
     unique: int | None
@@ -50,3 +50,16 @@ class PairedTest(NamedTuple):
     p_value: float
     adjusted_p_value: float
     """By Holm's method, over the pairs tested together."""
+
+
+class Ratio(NamedTuple):
+    strategy: str
+    against: str
+    instances: int
+    """How many it is taken over."""
+    ratio: float
+    """The strategy's score over the other's."""
+    interval: Interval
+    p_value: float
+    adjusted_p_value: float
+    """By Holm's method, over the ratios returned together."""

@@ -7,16 +7,22 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from mabsolve.experiments.analysis.contests import Contests, Floats, hold_contests
+from mabsolve.experiments.analysis.contests import Contests, Floats, Rules, hold_contests
 from mabsolve.experiments.analysis.contradictions import find_contradictions
 from mabsolve.experiments.analysis.labels import label_jobs
-from mabsolve.experiments.analysis.scores import AVERAGED, Scores, score
+from mabsolve.experiments.analysis.scores import PICKS, Scores, addends, score, total_of
 from mabsolve.experiments.analysis.statistics import resampled_means
+from mabsolve.experiments.analysis.units import Unit, governing_unit, horizons
 from mabsolve.experiments.storage.records import Goal, JobRecord, Outcome
+from mabsolve.records.tables import Ranking
 
 VIRTUAL_BEST = "virtual best"
+BEST_ARM = "best arm"
+"""Regret is against the strategy of this name, and without one against the virtual best."""
 
-Measure = Literal["par2", "solved", "cop_score", "primal_integral"]
+Measure = Literal[
+    "par2", "solved", "cop_score", "primal_integral", "primal_dual_integral", "geometric_mean", "time"
+]
 
 
 class ScoredJobs:
@@ -28,9 +34,12 @@ class ScoredJobs:
         evidence: Sequence[JobRecord],
         trust_unchecked: bool,
         members: Mapping[str, tuple[str, ...]] | None,
+        unit: Unit | None,
     ) -> None:
         self.jobs = tuple(label_jobs(jobs))
-        ((self.limits, self.conflict_limit),) = {(job.limits, job.conflict_limit) for job in jobs}
+        (limits,) = {(job.limits, job.conflict_limit, job.work_limit) for job in jobs}
+        self.limits, self.conflict_limit, self.work_limit = limits
+        self.unit = unit or governing_unit(self.jobs)
         self.runners = tuple(dict.fromkeys(job.strategy for job in self.jobs))
         """The strategies that have jobs. One that is only a member of a virtual best is not shown."""
         self.members = members or {name: (name,) for name in self.runners}
@@ -79,13 +88,26 @@ class ScoredJobs:
         return np.array([instance in self.cops for instance in self.instances], float)
 
     @cached_property
+    def rules(self) -> Rules:
+        return Rules(self.unit, horizons(self.jobs, self.instances, self.unit), self.is_cop)
+
+    @property
+    def limit(self) -> float:
+        """The greatest horizon, at which plots end."""
+        return float(max(self.rules.horizons, default=self.unit.limit(self.jobs[0]) or self.unit.least))
+
+    @property
+    def reference(self) -> int:
+        return self.strategies.index(BEST_ARM) if BEST_ARM in self.strategies else -1
+
+    @cached_property
     def contests(self) -> Contests:
         entrants = list(self.members.values())
-        return hold_contests(self.ran, entrants, self.instances, self.limits.seconds, self.credited)
+        return hold_contests(self.ran, entrants, self.instances, self.rules, self.credited)
 
     @cached_property
     def scores(self) -> Scores:
-        return score(self.contests, self.limits.seconds, self.is_cop)
+        return score(self.contests, self.rules, self.reference)
 
     @cached_property
     def totals(self) -> dict[str, Floats]:
@@ -95,8 +117,15 @@ class ScoredJobs:
     def resampled(self) -> dict[str, Floats]:
         """`totals` in each bootstrap sample of the instances."""
         names, size = get_args(Measure), len(self.instances)
-        values = [getattr(self.scores, name) * (1 if name in AVERAGED else size) for name in names]
-        return dict(zip(names, np.split(resampled_means(np.vstack(values)), len(names)), strict=True))
+        means = resampled_means(np.vstack([addends(name, getattr(self.scores, name)) for name in names]))
+        parts = zip(names, np.split(means, len(names)), strict=True)
+        return {name: total_of(name, size * part, size) for name, part in parts}
+
+    def ranking(self, strategies: Iterable[str], within: str | None = None) -> Ranking:
+        """For a table whose rows are of these strategies. A virtual best does not compete."""
+        return Ranking(
+            PICKS, within, [row for row, name in enumerate(strategies) if name not in self.runners]
+        )
 
 
 def known_names(noun: str, wanted: Iterable[str] | None, known: Sequence[str]) -> set[str]:

@@ -1,14 +1,16 @@
 """What each strategy earns on each instance, as the mean over its seeds."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mabsolve.experiments.analysis.contests import Contests, Flags, Floats
+from mabsolve.experiments.analysis.contests import Contests, Flags, Floats, Rules
 
-AVERAGED = frozenset({"par2"})
-"""Over instances, the other scores are summed."""
-LESS_IS_BETTER = frozenset({"time", "par2", "primal_integral", "nodes", "conflicts"})
+COUNTED = frozenset({"nodes", "conflicts", "work"})
+"""These are summed over the instances on which they are known."""
+EFFORTS = frozenset({"time", "par2", "geometric_mean", "regret", "primal_integral", "primal_dual_integral"})
+"""These are in the comparison's unit."""
+LESS_IS_BETTER = COUNTED | EFFORTS
 
 
 class Scores(NamedTuple):
@@ -19,45 +21,73 @@ class Scores(NamedTuple):
     unsat: Floats
     optimum: Floats
     time: Floats
-    """An unsolved job counts for the time limit."""
+    """An unsolved job counts for the horizon."""
     par2: Floats
-    """An unsolved job counts for twice the time limit."""
+    """An unsolved job counts for twice the horizon."""
     cop_score: Floats
     fastest: Floats
     best_bound: Floats
     primal_integral: Floats
     nodes: Floats
     conflicts: Floats
+    work: Floats
+    geometric_mean: Floats
+    """Over the seeds, of what `par2` averages."""
+    primal_dual_integral: Floats
+    regret: Floats
+    """`time`, less that of the reference."""
 
     def totals(self, columns: list[int] | slice = slice(None)) -> dict[str, Floats]:
-        """Return each score of each strategy over some instances. It is NaN if it is on all of them."""
+        """Return each score of each strategy over some instances. It is NaN where it is unknown."""
         totals = {}
         for name, values in self._asdict().items():
-            part = values[:, columns]
-            total = np.where(np.isnan(part).all(axis=1), np.nan, np.nansum(part, axis=1))
+            part = addends(name, values[:, columns])
+            sums = np.nansum(part, axis=1) if name in COUNTED else part.sum(axis=1)
+            sums = np.where(np.isnan(part).all(axis=1), np.nan, sums)
             # Rounded, so that three thirds make one and equal totals tie.
-            totals[name] = (total / max(part.shape[1], 1) if name in AVERAGED else total).round(9)
+            totals[name] = total_of(name, sums, part.shape[1]).round(9)
         return totals
 
 
-def score(contests: Contests, time_limit: float, is_cop: Floats, tolerance: float = 0.0) -> Scores:
-    """Score the contests. A strategy is the fastest if it is within `tolerance` seconds of the best time."""
-    mean, seconds = contests.mean, contests.seconds
-    solved = np.isfinite(seconds)
+def addends(name: str, values: Floats) -> Floats:
+    """Return a score's values on the scale on which they are added over instances."""
+    return np.log(values) if name == "geometric_mean" else values
+
+
+def total_of(name: str, sums: Floats, instances: int) -> Floats:
+    """Return a score over so many instances, from the sums of its addends."""
+    if name == "geometric_mean":
+        return np.exp(sums / max(instances, 1))
+    return sums / max(instances, 1) if name == "par2" else sums
+
+
+PICKS: dict[str, Any] = {name: min if name in LESS_IS_BETTER else max for name in Scores._fields}
+"""Which value of each score is the best."""
+
+
+def score(contests: Contests, rules: Rules, reference: int, tolerance: float = 0.0) -> Scores:
+    """Regret is against the row `reference`. A strategy is the fastest if within `tolerance` of the best."""
+    mean, effort, horizons = contests.mean, contests.effort, rules.horizons[:, None]
+    solved = np.isfinite(effort)
     has_best_bound = contests.optimum | (np.isfinite(contests.rank) & (contests.rank == contests.rank[-1]))
+    time, penalised = mean(np.where(solved, effort, horizons)), np.where(solved, effort, 2 * horizons)
     return Scores(
         solved=mean(solved),
         sat=mean(contests.sat),
         unsat=mean(contests.unsat),
         optimum=mean(contests.optimum),
-        time=mean(np.where(solved, seconds, time_limit)),
-        par2=mean(np.where(solved, seconds, 2 * time_limit)),
-        cop_score=mean(_competition_points(solved, has_best_bound), of_all=True) * is_cop,
+        time=time,
+        par2=mean(penalised),
+        cop_score=mean(_competition_points(solved, has_best_bound), of_all=True) * rules.is_cop,
         fastest=mean(solved & contests.leaders(tolerance), of_all=True),
         best_bound=mean(has_best_bound, of_all=True),
         primal_integral=mean(contests.primal_integral),
         nodes=mean(contests.nodes),
         conflicts=mean(contests.conflicts),
+        work=mean(contests.work),
+        geometric_mean=np.exp(mean(np.log(np.maximum(penalised, rules.unit.least)))),
+        primal_dual_integral=mean(contests.primal_dual_integral),
+        regret=time - time[reference],
     )
 
 

@@ -2,13 +2,18 @@
 
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from math import isnan
+from typing import Any, Literal
 
+from mabsolve.experiments.analysis.numbers import count, plural
 from mabsolve.experiments.analysis.rows import Standing
 from mabsolve.experiments.analysis.scored import ScoredJobs
 from mabsolve.experiments.analysis.statistics import Interval, percentile_interval
-from mabsolve.experiments.analysis.tables import Table, count, plural, seconds, whole
+from mabsolve.experiments.analysis.units import UNITS
 from mabsolve.experiments.storage.records import FAILURES, Outcome
+from mabsolve.records.cells import Cells, markdown_text, printable
+from mabsolve.records.tables import best_cells
 
 
 def standings_of(scored: ScoredJobs) -> list[Standing]:
@@ -43,7 +48,8 @@ def standings_of(scored: ScoredJobs) -> list[Standing]:
 
 def all_limits(scored: ScoredJobs) -> str:
     conflicts = f" and {plural(scored.conflict_limit, 'conflict')}" if scored.conflict_limit else ""
-    return f"{scored.limits}{conflicts}"
+    work = f" and {UNITS['work'].amount(scored.work_limit)}" if scored.work_limit else ""
+    return f"{scored.limits}{conflicts}{work}"
 
 
 def headline(scored: ScoredJobs) -> str:
@@ -52,42 +58,58 @@ def headline(scored: ScoredJobs) -> str:
     return f"{' × '.join(plural(*size) for size in sizes)}, at most {all_limits(scored)} each"
 
 
-def standings_table(scored: ScoredJobs) -> Table:
+def standings_table(scored: ScoredJobs) -> Cells:
     def tally(value: int | None) -> str:
         return "" if value is None else str(value)
 
-    columns: dict[str, Callable[[Standing], str]] = {
-        "strategy": lambda row: row.strategy,
-        "solved": lambda row: count(row.solved),
-        "95% interval": lambda row: span(row.solved_interval, count),
-        "SAT": lambda row: count(row.sat),
-        "UNSAT": lambda row: count(row.unsat),
-        "optimum": lambda row: count(row.optimum),
-        "COP score": lambda row: count(row.cop_score),
-        "time s": lambda row: seconds(row.time),
-        "PAR2 s": lambda row: seconds(row.par2),
-        "95% interval s": lambda row: span(row.par2_interval, seconds),
-        "unique": lambda row: tally(row.unique),
-        "failed": lambda row: tally(row.failed),
-        "wrong": lambda row: tally(row.wrong),
+    unit, effort = scored.unit.symbol, scored.unit.show
+    columns: dict[str, tuple[str, Callable[[Any], str]]] = {
+        "strategy": ("strategy", str),
+        "solved": ("solved", count),
+        "solved_interval": ("95% interval", partial(span, show=count)),
+        "sat": ("SAT", count),
+        "unsat": ("UNSAT", count),
+        "optimum": ("optimum", count),
+        "cop_score": ("COP score", count),
+        "time": ("time s" if unit == "s" else f"total {unit}", effort),
+        "par2": (f"PAR2 {unit}", effort),
+        "par2_interval": (f"95% interval {unit}", partial(span, show=effort)),
+        "geometric_mean": ("geometric mean", effort),
+        "unique": ("unique", tally),
+        "failed": ("failed", tally),
+        "wrong": ("wrong", tally),
+        "fastest": ("fastest", count),
+        "best_bound": ("best bound", count),
+        "primal_integral": (f"primal integral {unit}", effort),
+        "primal_dual_integral": (f"primal-dual {unit}", effort),
+        "regret": (f"regret {unit}", effort),
     }
-    totals: dict[str, tuple[str, Callable[[float], str]]] = {"fastest": ("fastest", count)}
+    idle = {"sat"} if scored.is_cop.any() and scored.is_cop.all() else set()
     if not scored.is_cop.any():
-        del columns["optimum"], columns["COP score"]
-    else:
-        totals |= {"best bound": ("best_bound", count), "primal integral s": ("primal_integral", seconds)}
-        if scored.is_cop.all():
-            del columns["SAT"]
-    if scored.conflict_limit:
-        totals["conflicts"] = "conflicts", whole
+        idle |= {"optimum", "cop_score", "best_bound", "primal_integral", "primal_dual_integral"}
+    idle |= {"geometric_mean"} if unit == "s" else set()
+    idle |= {"regret"} if scored.reference < 0 else set()
+    names = [name for name in columns if name not in idle]
     rows = [
-        [
-            *(cell(standing) for cell in columns.values()),
-            *(show(scored.totals[score][row]) for score, show in totals.values()),
-        ]
+        {name: total[row] for name, total in scored.totals.items()} | standing._asdict()
         for row, standing in enumerate(standings_of(scored))
     ]
-    return Table([*columns, *totals], rows)
+    return Cells(
+        [columns[name][0] for name in names],
+        [[columns[name][1](row[name]) for name in names] for row in rows],
+        bold=best_cells(rows, names, scored.ranking(scored.row_names)),
+    )
+
+
+def standings_as(form: Literal["text", "markdown", "latex"], scored: ScoredJobs) -> str:
+    """Return the headline, the table, and what the reader must know of it."""
+    notices = [*(f"WRONG: {found}" for found in scored.contradictions), *notices_of(scored)]
+    table = standings_table(scored)
+    if form == "markdown":
+        return "\n\n".join([headline(scored), table.markdown(), *map(markdown_text, notices)])
+    if form == "latex":
+        return "\n".join([f"% {headline(scored)}", table.latex(), *(f"% {printable(n)}" for n in notices)])
+    return "\n".join([headline(scored), table.text(), *map(printable, notices)])
 
 
 def notices_of(scored: ScoredJobs) -> list[str]:
@@ -100,8 +122,9 @@ def notices_of(scored: ScoredJobs) -> list[str]:
             first, cause = failed[0], failed[0].message.partition("\n")[0]
             example = f"{first.strategy} on {first.instance}" + (f": {cause}" if cause else "")
             notices.append(f"{plural(len(failed), 'job')} ended as {outcome}, first {example}")
-    if scored.conflict_limit and (late := sum(job.outcome is Outcome.TIMEOUT for job in scored.jobs)):
-        notices.append(f"{plural(late, 'job')} met the time limit before the conflict limit.")
+    budget = "work" if scored.work_limit else "conflict" if scored.conflict_limit else None
+    if budget and (late := sum(job.outcome is Outcome.TIMEOUT for job in scored.jobs)):
+        notices.append(f"{plural(late, 'job')} met the time limit before the {budget} limit.")
     if len(versions := sorted({job.version for job in scored.ran})) > 1:
         notices.append(f"The jobs ran under mabsolve {' and '.join(versions)}, whose speeds may differ.")
     if partial := len({job.instance for job in scored.jobs}) - len(scored.instances):

@@ -2,21 +2,16 @@
 
 import inspect
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from mabsolve.experiments.analysis.contests import Floats
 from mabsolve.experiments.analysis.signed_ranks import signed_rank_p as signed_rank_p
+from mabsolve.records.tables import Interval as Interval
 
 CONFIDENCE = 0.95
 RESAMPLES = 2000
 _BATCH_VALUES = 4_000_000
-
-
-class Interval(NamedTuple):
-    low: float
-    high: float
 
 
 def resampled_means(values: Floats) -> Floats:
@@ -27,8 +22,9 @@ def resampled_means(values: Floats) -> Floats:
         return np.full((len(values), 1), np.nan, np.float64)
     # SciPy 1.15 renamed the keyword.
     keyword = "rng" if "rng" in inspect.signature(bootstrap).parameters else "random_state"
+    unknown = np.isnan(values).any(axis=1, keepdims=True)
     result = bootstrap(
-        (values,),
+        (np.where(unknown, 0.0, values),),
         np.mean,
         axis=-1,
         method="percentile",
@@ -36,7 +32,7 @@ def resampled_means(values: Floats) -> Floats:
         batch=max(1, _BATCH_VALUES // values.size),
         **{keyword: np.random.default_rng(0)},
     )
-    return np.asarray(result.bootstrap_distribution)
+    return np.where(unknown, np.nan, result.bootstrap_distribution)
 
 
 def percentile_interval(resampled: Floats) -> Interval:

@@ -14,14 +14,15 @@ from mabsolve.experiments.analysis.axes import VIRTUAL_LINE, short_names
 from mabsolve.experiments.analysis.comparison import Comparison, scored_of
 from mabsolve.experiments.analysis.contests import Floats
 from mabsolve.experiments.analysis.scored import VIRTUAL_BEST, ScoredJobs
+from mabsolve.experiments.analysis.scores import EFFORTS
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _LABELS = {
     "solved": "instances solved",
-    "time": "cumulative time (s)",
-    "par2": "PAR2 (s)",
+    "time": "cumulative time",
+    "par2": "PAR2",
     "cop_score": "COP score",
-    "primal_integral": "primal integral (s)",
+    "primal_dual_integral": "primal-dual integral",
 }
 
 
@@ -43,7 +44,7 @@ def plot_sweep(
         ax: The axes to draw on, or None for a new figure.
         measure: Any score of `Comparison.scores`.
         values: The setting of each strategy by name, for names that do not hold it.
-        within: Draw the instances solved within each of these times, in place of the time limit.
+        within: Draw the instances solved within each of these times, in the comparison's unit.
     """
     lines = _lines_by_name(comparison, setting) if values is None else _one_line(setting, values)
     swept = [name for points in lines.values() for _, name in points]
@@ -53,6 +54,7 @@ def plot_sweep(
     scored = scored_of(comparison)
     curves = _curves(scored, measure, within)
     ylabel = _LABELS.get(measure, measure.replace("_", " "))
+    ylabel = scored.unit.label(ylabel) if measure in EFFORTS else ylabel
     title = f"Over {len(comparison.instances):,} instances"
     ax = style.prepare(ax, xlabel=style.literal(setting), ylabel=ylabel, title=title)
     if not comparison.instances:
@@ -103,9 +105,9 @@ def _curves(scored: ScoredJobs, measure: str, within: float | Iterable[float] | 
     if measure != "solved":
         raise ValueError(f"within counts solved instances, so it cannot go with measure={measure!r}")
     contests, curves = scored.contests, {}
-    for seconds in within if isinstance(within, Iterable) else [within]:
-        require_number("within", seconds, 0, scored.limits.seconds, above=True)
-        curves[f"within {seconds:g} s"] = contests.mean(contests.seconds <= seconds).sum(axis=1)
+    for most in within if isinstance(within, Iterable) else [within]:
+        require_number("within", most, 0, scored.limit, above=True)
+        curves[f"within {scored.unit.amount(most)}"] = contests.mean(contests.effort <= most).sum(axis=1)
     if not curves:
         raise ValueError("within: there are no times")
     return curves

@@ -46,24 +46,36 @@ class Competitor:
 
 
 def collect_competitors(strategies: object) -> list[Competitor]:
-    named: Iterable[tuple[str | None, object]]
-    if isinstance(strategies, Mapping):
-        named = [(str(name), strategy) for name, strategy in strategies.items()]
-    elif isinstance(strategies, Iterable) and not isinstance(strategies, str):
-        named = [pair for strategy in strategies for pair in _named(strategy)]
-    else:
-        named = _named(strategies)
     competitors: dict[str, Competitor] = {}
-    for name, strategy in named:
+    for name, strategy in named_strategies(strategies):
         if isinstance(strategy, str) and name is not None and "{file}" in strategy:
             competitor = _external(name, strategy)
         else:
             competitor = _builtin(name, strategy)
         if competitors.setdefault(competitor.name, competitor).hash != competitor.hash:
             raise InputError(f"strategy {competitor.name!r}: two different competitors have this name")
-    if not competitors:
-        raise ValueError("strategies: there are none")
     return list(competitors.values())
+
+
+def named_strategies(strategies: object) -> list[tuple[str | None, object]]:
+    """Return each strategy of a dict, a list or a file, with its name if it was given one."""
+    named: list[tuple[str | None, object]]
+    if isinstance(strategies, Mapping):
+        named = [(str(name), strategy) for name, strategy in strategies.items()]
+    elif isinstance(strategies, Iterable) and not isinstance(strategies, str):
+        named = [pair for strategy in strategies for pair in _named(strategy)]
+    else:
+        named = list(_named(strategies))
+    if not named:
+        raise ValueError("strategies: there are none")
+    return named
+
+
+def default_name(strategy: object, digest: str) -> str:
+    name = repr(strategy)
+    if len(name) > _LONGEST_REPR_AS_NAME or " at 0x" in name:
+        return f"{type(strategy).__name__}-{digest[:6]}"
+    return name
 
 
 def _named(strategy: object) -> Iterator[tuple[str | None, object]]:
@@ -94,9 +106,7 @@ def _builtin(name: str | None, strategy: Any) -> Competitor:
         raise InputError(str(error)) from error
     fingerprint = Fingerprint((_SEARCH_VERSION, bandit))
     if name is None:
-        name = repr(strategy)
-        if len(name) > _LONGEST_REPR_AS_NAME or " at 0x" in name:
-            name = f"{type(strategy).__name__}-{fingerprint.hash[:6]}"
+        name = default_name(strategy, fingerprint.hash)
     # The user's modules travel too: a worker may lack them, or have another edition than the one hashed.
     registered = cloudpickle.list_registry_pickle_by_value()
     modules = [module for module in fingerprint.user_modules if module.__name__ not in registered]

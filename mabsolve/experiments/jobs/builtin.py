@@ -88,14 +88,19 @@ def _solve(job: Job, file: Path, goal_file: Path, start: float) -> Answer:
         strategy,
         time_limit=remaining,
         conflict_limit=job.conflict_limit,
+        work_limit=job.work_limit,
+        hint=job.hint,
         seed=job.seed,
         workers=job.workers,
     )
     seconds = time.monotonic() - start
     outcome, message = Outcome.TIMEOUT, ""
     if seconds <= job.limits.seconds:
-        if is_final(result.status, goal):
+        # The last run may pass the limit before it is stopped, and an answer after a limit does not count.
+        if is_final(result.status, goal) and result.work <= (job.work_limit or result.work):
             outcome = Outcome.SOLVED
+        elif job.work_limit and result.work >= job.work_limit:
+            outcome, message = Outcome.GAVE_UP, "it reached the work limit"
         elif job.conflict_limit and result.conflicts >= job.conflict_limit:
             outcome, message = Outcome.GAVE_UP, "it reached the conflict limit"
     return Answer(

@@ -22,3 +22,5 @@ class Job:
     """The campaign's version of mabsolve."""
     conflict_limit: int | None = None
     workers: int = 1
+    work_limit: int | None = None
+    hint: dict[str, int | str] | None = None

@@ -7,27 +7,51 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from mabsolve.experiments import style
-from mabsolve.experiments.histories import History, Source, as_history, is_history
+from mabsolve.experiments.analysis.comparison import Comparison
+from mabsolve.experiments.histories import History, Source, at_level, is_history
 from mabsolve.experiments.reward_kinds import reward_kinds, warn_if_unlike
+from mabsolve.records.levels import Level
 
-Histories = Source | Iterable[Source] | Mapping[str, Source | Iterable[Source]]
-"""One history, one for each seed, or either of these for each named strategy."""
+Histories = Source | Iterable[Source] | Mapping[str, Source | Iterable[Source]] | Comparison
+"""One history, one for each seed, or either of these for each named strategy; or a `Comparison`."""
 
 _LONGEST_NAME = 44
 _SETTING = re.compile(r"\w+=[^,()\[\]]+(?=[,)])")
 
 
-def groups_of(histories: Any) -> dict[str, list[History]]:
+def groups_of(histories: Any, level: Level = None) -> dict[str, list[History]]:
+    if isinstance(histories, Comparison):
+        histories = _results_of(histories)
     groups = {}
     for name, given in histories.items() if isinstance(histories, Mapping) else [("", histories)]:
         several = isinstance(given, Iterable) and not isinstance(given, str) and not is_history(given)
-        group = list(map(as_history, given if several else [given]))
+        group = [at_level(source, level) for source in (given if several else [given])]
         if not group:
             raise ValueError(f"nothing to plot for {name!r}" if name else "nothing to plot")
         groups[str(name)] = group
     if not groups:
         raise ValueError("nothing to plot")
     return groups
+
+
+def alike(histories: Histories, level: Level) -> list[History]:
+    """Return the histories of one strategy."""
+    groups = groups_of(histories, level)
+    if len(groups) > 1:
+        advice = ": choose one with select(strategies=[...])" if isinstance(histories, Comparison) else ""
+        raise ValueError(f"this plot shows one strategy, but got {', '.join(groups)}{advice}")
+    (group,) = groups.values()
+    if len({tuple(history.arms) for history in group}) > 1:
+        raise ValueError("this plot shows one strategy, but these solves have different arms")
+    return group
+
+
+def _results_of(comparison: Comparison) -> dict[str, list[History]]:
+    results: dict[str, list[History]] = {}
+    for job in comparison.jobs:
+        if job.strategy in comparison.strategies and (result := comparison.result(job)) is not None:
+            results.setdefault(job.strategy, []).append(result)
+    return results
 
 
 def check_rewards(ax: Axes, histories: Iterable[History]) -> None:

@@ -26,7 +26,7 @@ def plot_objective(
 
     Of a lexicographic objective it shows the given `term`. A star marks a proof of optimality.
 
-    `x` is the horizontal axis: "run", "work" or "seconds".
+    `x` is the horizontal axis: "run", "work", "conflicts" or "seconds".
     """
     require_integer("term", term, 0)
     xlabel = timeline.label_of(x)

@@ -9,12 +9,13 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from mabsolve.experiments import style
-from mabsolve.experiments.histories import History, pulls_of
+from mabsolve.experiments.histories import History, pulls_of, table_of
 from mabsolve.experiments.regret import Against, estimated_curve, measured_curve, require_against
 from mabsolve.experiments.simulation import Simulation
 from mabsolve.experiments.solve_plots import timeline
 from mabsolve.experiments.solve_plots.inputs import Histories, check_rewards, groups_of
 from mabsolve.experiments.solve_plots.timeline import NO_RUNS, Along
+from mabsolve.records.levels import Level
 
 _Curve = tuple[NDArray[np.float64], NDArray[np.float64]]
 """Where each run ends, and the regret there."""
@@ -27,6 +28,7 @@ def plot_regret(
     kind: Literal["estimated", "measured"] | None = None,
     against: Against = "best arm",
     x: Along = "run",
+    level: Level = 0,
 ) -> Axes:
     """Show cumulative regret: of one history, of a list over seeds, or of a dict of either by strategy.
 
@@ -35,13 +37,13 @@ def plot_regret(
     the shortest solve did; the line goes on, thinner, at the mean pace of the solves still running.
 
     `kind` is "measured" or "estimated", and `against` is as for `measured_regret`. `x` is the horizontal
-    axis: "run", "work" or "seconds".
+    axis: "run", "work", "conflicts" or "seconds". `level` is as for `Result.summary`.
     """
-    groups, xlabel = groups_of(histories), timeline.label_of(x)
+    groups, xlabel = groups_of(histories, level), timeline.label_of(x)
     everything = [history for group in groups.values() for history in group]
     require_against(against)
     if kind is None:
-        measured = against != "best arm" or all(hasattr(history, "table") for history in everything)
+        measured = against != "best arm" or all(table_of(history) is not None for history in everything)
         kind = "measured" if measured else "estimated"
     rival = _rival(kind, against)
     is_simulated = kind == "measured" and all(isinstance(history, Simulation) for history in everything)
@@ -71,8 +73,7 @@ def plot_regret(
         names.append(f"± 1 s.d., {min(sizes)} seeds" if len(sizes) == 1 else "± 1 s.d. over seeds")
     if len(everything) > 1 or "" not in groups:
         style.legend(ax, handles, names)
-    one_phase = len({tuple(timeline.training_spans(history, x)) for history in everything}) == 1
-    if one_phase and timeline.shade_training(ax, everything[0], x):
+    if timeline.shade_training(ax, everything, x):
         ax.annotate(
             "training",
             (0, 1),

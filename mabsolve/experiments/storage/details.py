@@ -7,8 +7,8 @@ from typing import Any
 from mabsolve.records.result import Improvement, Result, Run, Status
 
 
-def pack(result: Result) -> bytes:
-    document = {
+def as_document(result: Result) -> dict[str, Any]:
+    return {
         "status": result.status,
         "solution": result.solution,
         "objective": result.objective,
@@ -19,8 +19,13 @@ def pack(result: Result) -> bytes:
         "complete": result.complete,
         "seconds": result.seconds,
         "bound": result.bound,
+        "policy_state": result.policy_state,
+        "arm_groups": result.arm_groups,
     }
-    text = json.dumps(document, separators=(",", ":"), default=_plain_number)
+
+
+def pack(result: Result) -> bytes:
+    text = json.dumps(as_document(result), separators=(",", ":"), default=_plain_number)
     return zlib.compress(text.encode(), 3)
 
 
@@ -48,6 +53,8 @@ def unpack(details: bytes) -> Result:
         complete=document["complete"],
         seconds=document["seconds"],
         bound=document.get("bound"),
+        policy_state=document.get("policy_state"),
+        arm_groups=tuple(map(tuple, document.get("arm_groups", ()))),
     )
 
 

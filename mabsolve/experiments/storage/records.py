@@ -15,7 +15,7 @@ class Outcome(StrEnum):
     """Within the limits: a solution of a CSP, a proved optimum, or unsatisfiability."""
     TIMEOUT = "timeout"
     GAVE_UP = "gave-up"
-    """It ended before the time limit without a full answer, as at the conflict limit."""
+    """It ended before the time limit without a full answer, as at the conflict or work limit."""
     MEMORY_OUT = "memory-out"
     CRASH = "crash"
     BAD_INPUT = "bad-input"
@@ -53,6 +53,7 @@ class JobKey(NamedTuple):
     seed: int
     limits: Limits
     conflict_limit: int | None = None
+    work_limit: int | None = None
 
 
 @dataclass(frozen=True)
@@ -113,12 +114,15 @@ class JobRecord(_JobTuple):
     """
 
     conflict_limit: int | None = None
+    work_limit: int | None = None
     nodes: int | None = None
+    work: int | None = None
     best_seconds: float | None = None
     """When its best solution was found, reading included."""
     _improvements: str | None = None
     _arms: str | None = None
-    """Both as in `Digest`."""
+    _steps: str | None = None
+    """All as in `Digest`."""
 
     def _replace(self, /, **changes: Any) -> Self:
         changed = super()._replace(**changes)
@@ -132,7 +136,7 @@ class JobRecord(_JobTuple):
     @property
     def key(self) -> JobKey:
         contest = self.instance, self.instance_hash, self.strategy, self.settings_hash
-        return JobKey(*contest, self.seed, self.limits, self.conflict_limit)
+        return JobKey(*contest, self.seed, self.limits, self.conflict_limit, self.work_limit)
 
 
 def first_term(cost: int | Sequence[int]) -> int:

@@ -5,11 +5,11 @@ import sqlite3
 from typing import Any
 
 from mabsolve.experiments.storage.details import from_json
-from mabsolve.experiments.storage.digest import Digest, digest_of
+from mabsolve.experiments.storage.digest import Digest, attach, digest_of
 from mabsolve.experiments.storage.records import Goal, JobRecord, Outcome
 from mabsolve.records.result import Status
 
-FORMAT = 2
+FORMAT = 3
 
 _INSTANCES = """CREATE TABLE instances (
     id INTEGER PRIMARY KEY, name TEXT NOT NULL, hash TEXT NOT NULL, path TEXT NOT NULL,
@@ -17,7 +17,7 @@ _INSTANCES = """CREATE TABLE instances (
 _STRATEGIES = """CREATE TABLE strategies (
     id INTEGER PRIMARY KEY, name TEXT NOT NULL, hash TEXT NOT NULL, settings TEXT NOT NULL,
     UNIQUE (name, hash))"""
-# Format 1 has the columns up to `finished`.
+# Format 1 has the columns up to `finished`, and format 2 those up to `arms`.
 _JOBS = """CREATE TABLE jobs (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     instance INTEGER NOT NULL REFERENCES instances, strategy INTEGER NOT NULL REFERENCES strategies,
@@ -26,7 +26,8 @@ _JOBS = """CREATE TABLE jobs (
     seconds REAL NOT NULL, peak_megabytes REAL, runs INTEGER, conflicts INTEGER, decisions INTEGER,
     message TEXT NOT NULL, version TEXT NOT NULL, host TEXT NOT NULL, finished TEXT NOT NULL,
     conflict_limit INTEGER NOT NULL DEFAULT 0, nodes INTEGER, best_seconds REAL, improvements TEXT, arms TEXT,
-    UNIQUE (instance, strategy, seed, time_limit, memory_limit, conflict_limit))"""
+    work_limit INTEGER NOT NULL DEFAULT 0, work INTEGER, steps TEXT,
+    UNIQUE (instance, strategy, seed, time_limit, memory_limit, conflict_limit, work_limit))"""
 _DETAILS = """CREATE TABLE details (
     job INTEGER PRIMARY KEY REFERENCES jobs ON DELETE CASCADE, result BLOB NOT NULL)"""
 
@@ -39,6 +40,12 @@ FROM jobs JOIN instances i ON i.id = instance JOIN strategies s ON s.id = strate
 ORDER BY s.id, i.name, i.id, time_limit, memory_limit, seed
 """
 _FIELDS = len(JobRecord._fields)
+_COLUMNS_IN = {
+    1: (("NULL", "NULL"), 0),
+    2: (("nullif(conflict_limit, 0)", "NULL"), 4),
+    3: (("nullif(conflict_limit, 0)", "nullif(work_limit, 0)"), 6),
+}
+"""By format: how to select the conflict and work limits, and how many fields of a `Digest` it keeps."""
 
 
 def format_of(database: sqlite3.Connection) -> int:
@@ -51,10 +58,10 @@ def create(database: sqlite3.Connection) -> None:
 
 
 def upgrade(database: sqlite3.Connection) -> None:
-    """Rebuild the table of jobs, since SQLite cannot add the conflict limit to its key."""
-    if format_of(database) != 1:  # Another campaign came first.
+    """Rebuild the table of jobs, since SQLite cannot add a limit to its key."""
+    if format_of(database) == FORMAT:  # Another campaign came first.
         return
-    digests = [(*row[_FIELDS + 1 :], row[_FIELDS - 1]) for row in job_rows(database)]
+    digests = [(*row[-len(Digest._fields) :], row[_FIELDS - 1]) for row in job_rows(database)]
     columns = ", ".join(f'"{column[1]}"' for column in database.execute("PRAGMA table_info(jobs)"))
     for statement in (
         "CREATE TEMP TABLE former AS SELECT * FROM jobs",
@@ -69,21 +76,24 @@ def upgrade(database: sqlite3.Connection) -> None:
 
 
 def job_rows(database: sqlite3.Connection) -> list[tuple[Any, ...]]:
-    """Return for each job the fields of its record, its conflict limit and its digest."""
-    if format_of(database) > 1:
-        later = ", ".join(["", "nullif(conflict_limit, 0)", *Digest._fields])
-        return database.execute(_SELECT_JOBS.format(later)).fetchall()
-    rows = []
-    for row in database.execute(_SELECT_JOBS.format("")).fetchall():
-        job = _fields(row)
+    """Return for each job the fields of its record, its conflict and work limits, and its digest."""
+    limits, digested = _COLUMNS_IN[format_of(database)]
+    later = ", ".join(["", *limits, *Digest._fields[:digested]])
+    rows = database.execute(_SELECT_JOBS.format(later)).fetchall()
+    if digested == len(Digest._fields):
+        return rows
+    whole = []
+    for row in rows:
+        job = _fields(row[:_FIELDS])
         details = database.execute("SELECT result FROM details WHERE job = ?", (job.id,)).fetchone()
-        rows.append((*row, None, *digest_of(job, details and details[0])))
-    return rows
+        whole.append((*row, *digest_of(job, details and details[0])[digested:]))
+    return whole
 
 
 def job_record(row: tuple[Any, ...]) -> JobRecord:
     job = _fields(row[:_FIELDS])
-    job.conflict_limit, job.nodes, job.best_seconds, job._improvements, job._arms = row[_FIELDS:]
+    job.conflict_limit, job.work_limit, *digest = row[_FIELDS:]
+    attach(job, Digest(*digest))
     return job
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from mabsolve import __version__
 from mabsolve.experiments.storage import schema
@@ -30,6 +30,12 @@ class Entry(NamedTuple):
     path: str
     settings: str
     answer: Answer
+
+
+class Results(Protocol):
+    """Where a comparison finds the results of its jobs."""
+
+    def result(self, job: JobRecord) -> Result | None: ...
 
 
 class Store:
@@ -74,6 +80,7 @@ class Store:
                     "time_limit": key.limits.seconds,
                     "memory_limit": key.limits.megabytes or 0,
                     "conflict_limit": key.conflict_limit or 0,
+                    "work_limit": key.work_limit or 0,
                     "version": __version__,
                     "finished": finished,
                     **vars(answer),

@@ -46,12 +46,14 @@ class Worker(Solver):
     ) -> None:
         given = team.options
         seed = Random(f"{given.seed}/worker/{number}").getrandbits(63) if number else given.seed
-        conflicts = (team.ledger.conflicts_left + count - 1 - number) // count
+        conflicts, work = (
+            (limit + count - 1 - number) // count for limit in (given.most_conflicts, given.most_work)
+        )
         self.exports = _Exports()
         super().__init__(
             team.problem,
             team.strategy,
-            Options(given.time_limit, conflicts, seed, hint=given.hint),
+            Options(given.time_limit, conflicts, seed, hint=given.hint, work_limit=work),
             observers=[self.exports],
             stop=stop,
             on_run=self._exchange,
@@ -114,7 +116,8 @@ class Worker(Solver):
     def _take_news(self, news: News) -> bool:
         for run in news.runs:
             if not run.cut_short and self.rng.random() < self.sampling_rate:
-                self.player.update(self.player.rewarded(run._replace(reward=float("nan"))))
+                unrewarded = run._replace(reward=float("nan"), outer_rewards=None)
+                self.player.update(self.player.rewarded(unrewarded))
         if not self.root.take_facts(news.facts):
             return False
         workspace = self.runner.workspace

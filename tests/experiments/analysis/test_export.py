@@ -26,5 +26,13 @@ def test_other_text_is_unchanged(tmp_path):
 
 def test_later_columns_come_last(tmp_path):
     row = exported(tmp_path, "a")
-    assert list(row)[23:] == ["id", "credited", "conflict_limit", "nodes", "best_seconds"]
+    assert list(row)[23:] == [
+        "id",
+        "credited",
+        "conflict_limit",
+        "nodes",
+        "best_seconds",
+        "work_limit",
+        "work",
+    ]
     assert row["best_seconds"] == "10.02"

@@ -2,7 +2,6 @@ import pytest
 from lxml import html
 
 from mabsolve.experiments import load_comparison, write_report
-from mabsolve.experiments.analysis.arms import arm_tables
 from mabsolve.experiments.storage.records import Answer, Limits, Outcome
 from mabsolve.experiments.storage.store import Store
 from mabsolve.model import InputError
@@ -78,7 +77,7 @@ def test_what_each_bandit_did_by_family(tmp_path):
     assert not page.xpath("//script")
     comparison = load_comparison(tmp_path / "s.db")
     (tmp_path / "s.db").unlink()
-    assert arm_tables(comparison)["bandit"].rows[1] == ["(all)", "1", "2", "66.7%", "0.300"]
+    assert list(comparison.arms()[1].values()) == ["bandit", "(all)", "arm 1", 2, pytest.approx(2 / 3), 0.3]
 
 
 def test_a_virtual_best_whose_members_are_hidden(tmp_path):

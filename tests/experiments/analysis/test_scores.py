@@ -2,7 +2,7 @@ import pickle
 
 import pytest
 
-from mabsolve.experiments.analysis.primal import primal_gap
+from mabsolve.experiments.analysis.integrals import primal_gap
 from mabsolve.experiments.storage.records import Goal
 from tests.experiments.made_up import (
     bound,
@@ -53,7 +53,7 @@ def test_best_bounds_and_the_primal_integral(tmp_path):
     assert best == [(50, 3), (50, 2), (200, 4), (None, None), (50, 2)]
     (test,) = comparison.select(strategies=["a", "c"]).paired_tests("primal_integral")
     assert (test.wins, test.difference) == (1, -6.5)
-    assert repr(comparison).splitlines()[1].endswith("wrong  fastest  best bound  primal integral s")
+    assert repr(comparison).splitlines()[1].endswith("best bound  primal integral s  primal-dual s")
 
 
 def test_the_integral_of_a_maximisation_ignores_a_solution_after_the_limit(tmp_path):

@@ -8,9 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
-from mabsolve.experiments import compare
+from mabsolve.experiments import compare, record
 from mabsolve.experiments.storage.records import Outcome
 from tests.experiments.mock_solvers import SAT, UNSAT, command, is_running, marks, wait_until, write
+from tests.search.problems import ruler
 
 distributed = pytest.importorskip("distributed")
 
@@ -82,3 +83,11 @@ def test_a_campaign_says_once_that_it_waits_for_a_worker(tmp_path, monkeypatch):
         cluster.scale(1)
         assert campaign.result().jobs[0].outcome is Outcome.SOLVED
     assert said.getvalue().count("Waiting for a Dask worker") == 1
+
+
+def test_a_recording_on_a_cluster_replays_like_a_local_one(client):
+    def replayed(**options):
+        recording = record(ruler(6, 30), "mab-eml", work_limit=1e7, progress=False, **options)
+        return recording.replay("mab-eml").scores()
+
+    assert replayed(scheduler=client) == replayed()

@@ -48,11 +48,11 @@ def test_a_file_that_cannot_be_used_is_refused_and_left_alone(tmp_path, kind):
     else:
         store_of(path, {"a": {"x": sat()}})
         if kind == "newer":
-            execute(path, "PRAGMA user_version = 3")
+            execute(path, "PRAGMA user_version = 4")
         else:
             path.write_bytes(path.read_bytes()[:5000])
     before = path.read_bytes()
-    cause = {"newer": "format 3.*upgrade", "truncated": "malformed"}.get(kind, "not a mabsolve store")
+    cause = {"newer": "format 4.*upgrade", "truncated": "malformed"}.get(kind, "not a mabsolve store")
     with pytest.raises(InputError, match=f"s.db: .*{cause}"):
         Store(path, create=True).jobs()
     assert path.read_bytes() == before

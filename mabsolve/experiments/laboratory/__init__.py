@@ -1,0 +1,1 @@
+"""Recording the arms of a strategy once, and then replaying and tuning policies on them."""
