@@ -1,5 +1,6 @@
 """A search for a strategy's settings, by Optuna, which is judged on families that it never saw."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -139,7 +140,10 @@ def tune(
 
 def _optuna() -> Any:
     try:
-        import optuna
+        with warnings.catch_warnings():
+            # In a notebook its progress bar asks for widgets, and no bar is shown here.
+            warnings.filterwarnings("ignore", "IProgress not found")
+            import optuna
     except ImportError:
         raise ImportError("tune needs Optuna: install mabsolve with the extra `tuning`") from None
     return optuna

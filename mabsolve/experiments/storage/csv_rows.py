@@ -30,8 +30,13 @@ def _text(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and is_formula(cell[1:]) else cell
 
 
+def _integer(cell: str) -> int:
+    """pandas writes 3.0 for 3 in a column that has a gap."""
+    return int(cell.removesuffix(".0"))
+
+
 def _count(cell: str) -> int:
-    if not 0 <= (value := int(cell)) < 2**63:
+    if not 0 <= (value := _integer(cell)) < 2**63:
         raise ValueError
     return value
 
@@ -43,7 +48,8 @@ def _amount(cell: str) -> float:
 
 
 def _cost(cell: str) -> Cost:
-    return tuple(map(int, cell.strip("(,)").split(","))) if cell.startswith("(") else int(cell)
+    is_lexicographic = cell.startswith("(") and "," in cell
+    return tuple(map(int, cell.strip("(,)").split(","))) if is_lexicographic else _integer(cell)
 
 
 _PARSERS: dict[str, Callable[[str], Any]] = {
@@ -69,18 +75,23 @@ class CsvRows:
     def jobs(self) -> list[JobRecord]:
         jobs: dict[object, JobRecord] = {}
         with open(self.path, encoding="utf-8-sig", newline="") as file:
-            rows = csv.reader(file, strict=True)
             try:
-                header = next(filter(None, rows), [])
-                _check_header(header)
-                for row in filter(None, rows):
-                    job = _job(header, row, len(jobs))
-                    if jobs.setdefault(job.key, job) is not job:
-                        raise ValueError("an earlier row has the same instance, strategy, seed and limits")
+                lines = file.readlines()
             except UnicodeDecodeError:
                 raise InputError(f"{self.path}: the file is not UTF-8 text") from None
-            except (ValueError, csv.Error) as error:
-                raise InputError(f"{self.path}:{max(rows.line_num, 1)}: {error}") from None
+        # A spreadsheet may have saved it with another separator.
+        separator = max(",;\t", key=next(filter(str.strip, lines), "").count)
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+        rows = (row for row in reader if "".join(row).strip())
+        try:
+            header = [name.strip().lower() for name in next(rows, [])]
+            _check_header(header)
+            for row in rows:
+                job = _job(header, row, len(jobs))
+                if jobs.setdefault(job.key, job) is not job:
+                    raise ValueError("an earlier row has the same instance, strategy, seed and limits")
+        except (ValueError, csv.Error) as error:
+            raise InputError(f"{self.path}:{max(reader.line_num, 1)}: {error}") from None
         return list(jobs.values())
 
     def result(self, job: JobRecord) -> Result | None:
@@ -89,7 +100,7 @@ class CsvRows:
 
 def _check_header(header: list[str]) -> None:
     if missing := [name for name in _REQUIRED if name not in header]:
-        raise ValueError(f"the column {missing[0]!r} is missing")
+        raise ValueError(f"the column {missing[0]!r} is missing from the first row")
     if repeated := [name for name in _PARSERS if header.count(name) > 1]:
         raise ValueError(f"the column {repeated[0]!r} is repeated")
 

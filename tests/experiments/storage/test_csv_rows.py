@@ -23,8 +23,10 @@ def test_an_export_loads_with_the_same_jobs_and_scores(tmp_path):
         loaded.paired_tests("primal_integral")
 
 
-def test_a_few_columns_are_enough(tmp_path):
-    (path := tmp_path / "jobs.csv").write_bytes(f"\ufeff{HEADER}\n{ROW}".replace("\n", "\r\n").encode())
+@pytest.mark.parametrize("separator", [",", ", ", ";", "\t"])
+def test_a_few_columns_are_enough_as_a_spreadsheet_saves_them(tmp_path, separator):
+    text = f"\ufeff{HEADER.title()} \n{ROW.replace(',0,', ',0.0,')},,,\n"
+    (path := tmp_path / "jobs.csv").write_bytes(text.replace("\n", "\r\n").replace(",", separator).encode())
     assert load_comparison(path).summary()[0].time == 1.5
 
 
@@ -40,6 +42,7 @@ def test_a_few_columns_are_enough(tmp_path):
         (HEADER + ROW.replace("1.5", ""), "2: the column 'seconds' cannot hold ''"),
         (HEADER + ROW.replace(",10", ",0"), "2: the column 'time_limit' cannot hold 0"),
         (HEADER + ROW.replace("solved", "won"), "2: the column 'outcome' cannot hold 'won'"),
+        (f"objective,{HEADER}(12),{ROW}", "2: the column 'objective' cannot hold"),
         (HEADER + '"' + ROW, "2: unexpected end of data"),
         (HEADER + "\udcff", "not UTF-8"),
     ],
