@@ -47,5 +47,5 @@ nav:
   - Solving problems: [modelling.md, solving.md, constraints.md, formats.md, minizinc.md, cpmpy.md]
   - Studying strategies:
       [strategies.md, heuristics.md, bandits.md, search.md, relaxation.md, extending.md, plots.md, campaigns.md,
-       benchmarks.md]
+       laboratory.md, benchmarks.md]
   - The project: [upgrading.md, architecture.md, contributing.md]
