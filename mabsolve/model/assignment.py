@@ -17,13 +17,15 @@ STRIDE = 256
 class Assignment:
     """Within `with`, the values must not change."""
 
-    __slots__ = ("_token", "known", "monitor", "values")
+    __slots__ = ("_token", "known", "monitor", "steps", "values")
 
     def __init__(self, values: Sequence[int], monitor: Callable[[], object] | None = None) -> None:
         self.values = values
         self.monitor = monitor
         self.known: dict[object, tuple[Sequence[int], int]] = {}
         """For each costly expression, the arguments of its template and its value under them."""
+        self.steps = 0
+        """A measure of the effort so far. A step is about the reading of one variable's value."""
 
     def __enter__(self) -> None:
         self._token = current.set(self)
@@ -40,6 +42,12 @@ def poll() -> None:
     assignment = current.get()
     if assignment is not None and assignment.monitor is not None:
         assignment.monitor()
+
+
+def count_steps(steps: int) -> None:
+    assignment = current.get()
+    if assignment is not None:
+        assignment.steps += steps
 
 
 def paced(items: Sequence[T], stride: int = STRIDE) -> Iterable[T]:

@@ -17,6 +17,8 @@ _FULL_CHECKS = 3
 """Indexing the constraints by variable costs about as much as this many full checks."""
 _WIDE = 256
 """A constraint with this many variables to a term is not indexed: thousands may share one such expression."""
+_CONSTRAINT_STEPS = 40
+"""The effort of checking a constraint, apart from its expressions and long lists."""
 _CONSTRAINTS_PER_POLL = 32
 """A large constraint also polls by itself."""
 
@@ -33,6 +35,8 @@ class Checker:
         self._valid_count = 0
         self.cost = 1.0
         """The cost of the latest check, as a number of full checks."""
+        self.steps = 0
+        """The effort of the latest check. A step is about the reading of one variable's value."""
         self.objective: int | tuple[int, ...] | None = None
         """The objective value of the latest solution."""
         self._readers: list[list[int]] = []
@@ -44,8 +48,12 @@ class Checker:
         A long check calls `monitor` often, which may end it with an exception.
         """
         values = list(map(int, members("values", values)))
-        with Assignment(values, monitor):
-            return self._violation(values)
+        assignment = Assignment(values, monitor)
+        with assignment:
+            fault = self._violation(values)
+        checked = self.cost * len(self._problem.constraints)
+        self.steps = assignment.steps + int(_CONSTRAINT_STEPS * checked)
+        return fault
 
     def _violation(self, values: list[int]) -> str | None:
         problem = self._problem

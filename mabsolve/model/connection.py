@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from mabsolve.model.assignment import paced
 from mabsolve.model.constraint import Condition, Constraint, record
 from mabsolve.model.evaluation import evaluate, evaluate_all
-from mabsolve.model.terms import Term, Terms
+from mabsolve.model.terms import Op, Term, Terms
 
 
 def _ranked(positions: list[int], rank: str) -> list[int]:
@@ -45,8 +45,19 @@ class ExtremumArg(Constraint):
         return any(map(self.condition.test(values), _ranked(positions, self.rank)))
 
 
+class _Lookup(Constraint):
+    """Unless a term is an expression, which may divide by zero, only the chosen one need be evaluated."""
+
+    __slots__ = ("_plain",)
+
+    def _is_plain(self, *lists: Terms) -> bool:
+        if not hasattr(self, "_plain"):
+            self._plain = not any(Op in set(map(type, terms)) for terms in paced(lists))
+        return self._plain
+
+
 @record
-class Element(Constraint):
+class Element(_Lookup):
     """`index` is a position, counted from `start`, whose term meets the condition.
 
     `rank` says which: "any", the "first" or the "last". Without an index, some term meets it.
@@ -59,6 +70,10 @@ class Element(Constraint):
     rank: str = "any"
 
     def _holds(self, values: Sequence[int]) -> bool:
+        if self.index is not None and self.rank == "any" and self._is_plain(self.terms):
+            chosen = evaluate(self.index, values) - self.start
+            meets = self.condition.test(values)
+            return 0 <= chosen < len(self.terms) and meets(evaluate(self.terms[chosen], values))
         taken, meets = evaluate_all(self.terms, values), self.condition.test(values)
         if self.index is None:
             return any(map(meets, taken))
@@ -70,7 +85,7 @@ class Element(Constraint):
 
 
 @record
-class ElementMatrix(Constraint):
+class ElementMatrix(_Lookup):
     """`rows[row][column]` exists and meets the condition.
 
     Rows count from `row_start`, and columns from `column_start`.
@@ -84,10 +99,13 @@ class ElementMatrix(Constraint):
     column_start: int = 0
 
     def _holds(self, values: Sequence[int]) -> bool:
-        rows = [evaluate_all(terms, values) for terms in paced(self.rows)]
+        rows: Sequence[Sequence[Term]] = self.rows
+        if not self._is_plain(*self.rows):
+            rows = [evaluate_all(terms, values) for terms in paced(self.rows)]
         i = evaluate(self.row, values) - self.row_start
         j = evaluate(self.column, values) - self.column_start
-        return 0 <= i < len(rows) and 0 <= j < len(rows[i]) and self.condition.test(values)(rows[i][j])
+        meets = self.condition.test(values)
+        return 0 <= i < len(rows) and 0 <= j < len(rows[i]) and meets(evaluate(rows[i][j], values))
 
 
 @record

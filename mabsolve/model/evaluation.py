@@ -9,13 +9,15 @@ from collections.abc import Callable, Sequence
 from math import prod
 from typing import NamedTuple
 
-from mabsolve.model.assignment import STRIDE, Assignment, current, paced, poll
+from mabsolve.model.assignment import STRIDE, Assignment, count_steps, current, paced, poll
 from mabsolve.model.errors import OutOfRange
 from mabsolve.model.terms import Evaluator, Op, Param, Term, Terms, Var
 
 _MAX_BITS = 2**16
 _CHEAP = 32
 """An expression that takes more steps than this is computed once for an assignment."""
+_CALL_STEPS, _OPERAND_STEPS = 10, 3
+"""The effort of evaluating an expression, and of each operand in it."""
 
 
 def _div(a: int, b: int) -> int:
@@ -134,22 +136,23 @@ def _compiled(term: Op) -> Evaluator:
             cost += arg.cost
     if cost > _CHEAP:
         poll()
-        return _remembered(compute)
+        return _remembered(compute, cost)
     term.cost = cost
     return compute
 
 
-def _remembered(compute: Evaluator) -> Evaluator:
+def _remembered(compute: Evaluator, cost: int) -> Evaluator:
     """Make the time follow the distinct subexpressions, however often they are reused."""
 
     def recall(values: Sequence[int], args: Sequence[int]) -> int:
         assignment = current.get()
         if assignment is None or assignment.values is not values:
             with Assignment(values):
-                return _remembered(compute)(values, args)
+                return _remembered(compute, cost)(values, args)
         known = assignment.known.get(compute)
         if known is None or known[0] is not args:
             poll()
+            assignment.steps += _CALL_STEPS + _OPERAND_STEPS * cost
             known = assignment.known[compute] = args, compute(values, args)
             # Repeated squaring would fill the memory.
             if int(known[1]).bit_length() > _MAX_BITS:
@@ -170,13 +173,18 @@ def _apply(op: str, operands: list[Evaluator]) -> Evaluator:
     return lambda values, args: function(*[operand(values, args) for operand in operands])
 
 
-def evaluate(term: Term, values: Sequence[int]) -> int:
-    """Return the value of `term`. Where it has none, raise ZeroDivisionError or its subclass OutOfRange."""
+def evaluate(term: Term, values: Sequence[int], args: Sequence[int] = ()) -> int:
+    """Return the value of `term`, in which `args` stand for the `Param`s.
+
+    Where it has none, raise ZeroDivisionError or its subclass OutOfRange.
+    """
     if type(term) is Var:
         return values[term.index]
     if isinstance(term, int):
         return term
-    return int(evaluator(term)(values, ()))
+    value = int(evaluator(term)(values, args))
+    count_steps(_CALL_STEPS + _OPERAND_STEPS * term.cost if type(term) is Op else _CALL_STEPS)
+    return value
 
 
 def evaluate_all(terms: Terms, values: Sequence[int]) -> list[int]:
@@ -185,6 +193,7 @@ def evaluate_all(terms: Terms, values: Sequence[int]) -> list[int]:
         if assignment is None or assignment.values is not values:
             with Assignment(values):  # The terms may have an expression in common.
                 return evaluate_all(terms, values)
+        assignment.steps += len(terms)
     return [
         values[term.index] if type(term) is Var else term if type(term) is int else evaluate(term, values)
         for term in (terms if len(terms) <= STRIDE else paced(terms))

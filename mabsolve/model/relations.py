@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from mabsolve.model.assignment import paced, poll
+from mabsolve.model.assignment import count_steps, paced, poll
 from mabsolve.model.constraint import Constraint, record
 from mabsolve.model.domain import Domain
-from mabsolve.model.evaluation import evaluate, evaluate_all, evaluator
+from mabsolve.model.evaluation import evaluate, evaluate_all
 from mabsolve.model.terms import Term, Terms, substitute
 
 STAR = -(2**63)
@@ -25,6 +25,8 @@ _Successors: TypeAlias = dict[tuple[int, int], list[int]]
 _FEW_STATES = 8
 _ROWS_PER_POLL = 2**16
 _MAX_HASHED_CELLS = 10_000
+_COLUMN_STEPS, _CELLS_TO_A_STEP = 100, 16
+"""The effort of scanning one column of a table."""
 _hashed_tables: dict[int, frozenset[tuple[int, ...]] | None] = {}
 """By the id of each living table that has been looked at: its rows, if they are worth hashing."""
 
@@ -47,6 +49,7 @@ def _scan(table: Table, row: list[int]) -> bool:
     for position, value in enumerate(row):
         poll()
         column = table[matching, position]
+        count_steps(_COLUMN_STEPS + len(column) // _CELLS_TO_A_STEP)
         kept = ((column == value) | (column == STAR)).nonzero()[0]
         if not len(kept):
             return False
@@ -67,7 +70,7 @@ class Intension(Constraint):
         return substitute(self.template, self.args) if self.args else self.template
 
     def _holds(self, values: Sequence[int]) -> bool:
-        return evaluator(self.template)(values, evaluate_all(self.args, values) if self.args else ()) != 0
+        return evaluate(self.template, values, evaluate_all(self.args, values) if self.args else ()) != 0
 
 
 @record

@@ -23,8 +23,8 @@ _RUN_PRICE = 40_000
 """The Python code that chooses the arm of one run, records the run and rewards it."""
 _READ_PRICE = 800
 """Reading the value of one variable from the store, and comparing it with the last solution's."""
-_CHECK_CONSTRAINT_PRICE, _CHECK_LINK_PRICE, _CHECK_VARIABLE_PRICE = 1100, 100, 450
-"""A full check of a solution: for each constraint, each variable of a scope, and each variable or helper."""
+_CHECK_STEP_PRICE = 35
+"""Each of the steps that the check of a solution counts."""
 
 
 class Solver(Solve):
@@ -153,13 +153,5 @@ class Solver(Solve):
                 fault = f"its objective is {cost}, not {claimed}"
         if fault is not None:
             raise RuntimeError(f"a fault in mabsolve produced a wrong solution, which is withheld: {fault}")
-        self.runner.store.work += self._work_of_check()
+        self.runner.store.work += _READ_PRICE * len(values) + _CHECK_STEP_PRICE * self.checker.steps
         self.ledger.record_solution(values, cost, self.monitor.elapsed())
-
-    def _work_of_check(self) -> int:
-        full = (
-            _CHECK_CONSTRAINT_PRICE * len(self.problem.constraints)
-            + _CHECK_LINK_PRICE * self.runner.network.n_links
-            + _CHECK_VARIABLE_PRICE * self.runner.store.n_variables
-        )
-        return _READ_PRICE * len(self.problem.variables) + int(self.checker.cost * full)

@@ -4,7 +4,16 @@ import numpy as np
 import pytest
 
 from mabsolve.formats import read
-from mabsolve.model import STAR, Checker, Extension, Problem, UnsupportedError
+from mabsolve.model import (
+    STAR,
+    Checker,
+    Condition,
+    Element,
+    ElementMatrix,
+    Extension,
+    Problem,
+    UnsupportedError,
+)
 from mabsolve.model.modelling import all_different, cumulative, maximum, no_overlap, regular, total
 from tests.brute_force import solutions
 from tests.conformance.suite import CASES
@@ -98,3 +107,37 @@ def test_a_long_check_can_be_ended_and_made_again(state):
     with pytest.raises(Stop):
         checker.violation(range(20), stop)
     assert checker.violation(range(20)) is None
+
+
+def steps_of(make):
+    problem = Problem()
+    x, y = problem.variable("x", range(9)), problem.variable("y", range(9))
+    problem.add(make(x, y))
+    first, second = Checker(problem), Checker(problem)
+    assert first.violation([1, 1]) is second.violation([1, 1]) is None
+    assert first.steps == second.steps, "what an earlier check has cached must not change a solve's work"
+    return first.steps
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda x, y, n: total([x] * n) >= y,
+        lambda x, y, n: total([abs(x - k) * y for k in range(n)]) >= 0,
+        lambda x, y, n: Extension((x, y), np.array([[STAR, 1]] * 30 * n, np.int64)),
+        lambda x, y, n: Element((x + 0,) * n, x, Condition("eq", y)),
+    ],
+    ids=["a list", "expressions", "a table", "an element of expressions"],
+)
+def test_the_steps_grow_with_what_is_evaluated(make):
+    small, large = (steps_of(lambda x, y, n=n: make(x, y, n)) for n in (200, 2000))
+    assert 5 * small < large < 11 * small
+
+
+def test_an_element_reads_only_its_chosen_cell_unless_another_may_divide_by_zero():
+    assert steps_of(lambda x, y: Element((1,) * 9000, x, Condition("eq", y))) < 100
+    assert steps_of(lambda x, y: ElementMatrix(((1,) * 90,) * 90, x, x, Condition("eq", y))) < 100
+    x = Problem().variable("x", range(2))
+    for cells, holds in [((1, 5), True), ((1, 5 // x), False)]:
+        assert Element(cells, x, Condition("eq", 1)).holds([0]) == holds
+        assert ElementMatrix((cells,), 0, x, Condition("eq", 1)).holds([0]) == holds

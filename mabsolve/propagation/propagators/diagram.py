@@ -14,7 +14,9 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Store,
     Words,
     bit,
+    charge,
     has_index,
+    i64,
     index_of,
     overdue,
     save,
@@ -24,6 +26,9 @@ from cython.cimports.mabsolve.propagation.propagators.diagram import Bundles, La
 
 LAYER_PRICE = cython.declare(Price, 20)  # starting to revise one layer
 BUNDLE_PRICE = cython.declare(Price, 5)  # each of its live bundles, and each word of its variable
+EXPLAINED_BUNDLE_PRICE = cython.declare(
+    Price, 8
+)  # each bundle, live or not, in the passes of one explanation
 
 
 @cython.cfunc
@@ -161,6 +166,7 @@ class LayeredGraph(Propagator):
     def find_endings(self, past: Past) -> cython.void:
         for i in range(self.arity - 1, -1, -1):
             x, layer = self.scope[i], self.layers + i
+            charge(past.log.store, LAYER_PRICE + EXPLAINED_BUNDLE_PRICE * cython.cast(i64, layer.n_bundles))
             for w in range(x.words):
                 self.supported[w] = past.word(x, w)
             for w in range(layer.words):
