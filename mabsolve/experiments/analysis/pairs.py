@@ -63,7 +63,7 @@ def ratios(scored: ScoredJobs, measure: str, against: str | None) -> list[Ratio]
 def _ratio(measure: str, pair: Floats) -> tuple[float, Interval]:
     size = pair.shape[1]
     with np.errstate(divide="ignore", invalid="ignore"):
-        totals = total_of(measure, pair.sum(axis=1), size) if size else np.full(2, np.nan)
+        totals = total_of(measure, pair.sum(axis=1), size) if size else np.full(2, np.nan, float)
         resampled = total_of(measure, size * resampled_means(pair), size)
         # A sample in which both have nothing does not tell them apart.
         samples = np.where(resampled[0] == resampled[1], 1.0, resampled[0] / resampled[1])

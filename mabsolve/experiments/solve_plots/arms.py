@@ -61,7 +61,7 @@ def _blocks_of_runs(ax: Axes, history: History, x: Along) -> tuple[NDArray[np.fl
     starts, spent = np.arange(0, len(arms), block, dtype=np.intp), timeline.lengths(pulls, x)
     totals = np.add.reduceat(spent, starts)
     shares = [np.add.reduceat(spent * (arms == arm), starts) for arm in range(size)]
-    return timeline.edges(pulls, x)[[*starts, -1]], np.array(shares) / np.where(totals, totals, 1)
+    return timeline.edges(pulls, x)[[*starts, -1]], np.array(shares, float) / np.where(totals, totals, 1)
 
 
 def plot_pulls(history: Histories, *, ax: Axes | None = None, x: Along = "run", level: Level = 0) -> Axes:

@@ -41,7 +41,7 @@ def plot_shares(
     if not any(map(pulls_of, group)):
         return style.note(ax, NO_RUNS)
     edges, shares = timeline.shares(group, x, blocks)
-    tops = np.cumsum(shares, axis=0)
+    tops = np.cumsum(shares, axis=0, dtype=float)
     bands = [
         ax.stairs(top, edges, baseline=top - share, fill=True, color=style.colour(arm))
         for arm, (top, share) in enumerate(zip(tops, shares, strict=True))

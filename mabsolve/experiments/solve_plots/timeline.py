@@ -56,13 +56,13 @@ def shares(
     ends = [edges(pulls_of(history), x) for history in histories]
     start, end = min(own[0] for own in ends), max(own[-1] for own in ends)
     if x == "run":
-        grid = np.append(np.arange(start, end, math.ceil((end - start) / most_blocks)), end)
+        grid = np.append(np.arange(start, end, math.ceil((end - start) / most_blocks), dtype=np.int64), end)
     else:
         grid = np.linspace(start, end, most_blocks + 1)
     total = np.zeros((len(histories[0].arms), len(grid) - 1))
     for history, own in zip(histories, ends, strict=True):
-        played = arms_and_rewards(history)[0] == np.arange(len(total))[:, None]
-        so_far = np.cumsum(played * lengths(pulls_of(history), x), axis=1)
+        played = arms_and_rewards(history)[0] == np.arange(len(total), dtype=np.int64)[:, None]
+        so_far = np.cumsum(played * lengths(pulls_of(history), x), axis=1, dtype=float)
         spent = np.diff([np.interp(grid, own, [0, *row]) for row in so_far])
         total += spent / np.where(spent.any(axis=0), spent.sum(axis=0), 1)
     return grid, total / np.where(total.any(axis=0), total.sum(axis=0), 1)
