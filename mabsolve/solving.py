@@ -9,6 +9,7 @@ from mabsolve.diagnosis.assumptions import Assumed, Core
 from mabsolve.model import Problem
 from mabsolve.records.result import Result, Run, Solution, Status
 from mabsolve.search.base import Solve
+from mabsolve.search.log import writer
 from mabsolve.search.options import Options, require_callbacks, require_problem
 from mabsolve.search.starting import solver_for
 
@@ -29,6 +30,7 @@ def solve(
     on_solution: Callable[[Solution], object] | None = None,
     on_run: Callable[[Run], object] | None = None,
     stop: Callable[[], object] | None = None,
+    verbose: bool = False,
 ) -> Result:
     """Find a solution, or the best one if the problem has an objective.
 
@@ -50,6 +52,7 @@ def solve(
         on_solution: Called with a `Solution` for each better solution.
         on_run: Called with each `Run` when it ends.
         stop: Called every few milliseconds. When it returns true, the solve ends as at a limit.
+        verbose: Print a line for each better cost or bound. The logger "mabsolve" gets them in any case.
     """
     bandit = resolve(strategy)
     require_problem(problem)
@@ -67,6 +70,7 @@ def solve(
         hint=hint,
         on_run=on_run,
         stop=stop,
+        write=writer(verbose),
     )
     result = solver.solve(on_solution)
     if assumed is None or result.status != Status.UNSATISFIABLE:
@@ -102,15 +106,17 @@ def solutions(
     conflict_limit: int | None = None,
     work_limit: float | None = None,
     seed: int = 0,
+    verbose: bool = False,
 ) -> Solutions:
     """Iterate over all solutions, each once; or, with an objective, over better and better ones.
 
-    `strategy`, `time_limit`, `conflict_limit`, `work_limit` and `seed` are as for `solve`. Afterwards, the
-    iterator's `result.complete` is false if a limit ended the enumeration.
+    `strategy`, `time_limit`, `conflict_limit`, `work_limit`, `seed` and `verbose` are as for `solve`.
+    Afterwards, the iterator's `result.complete` is false if a limit ended the enumeration.
     """
     limits: dict[str, Any] = {
         "time_limit": time_limit,
         "conflict_limit": conflict_limit,
         "work_limit": work_limit,
     }
-    return Solutions(solver_for(problem, resolve(strategy), seed=seed, enumerating=True, **limits))
+    bandit, write = resolve(strategy), writer(verbose)
+    return Solutions(solver_for(problem, bandit, seed=seed, enumerating=True, write=write, **limits))

@@ -40,9 +40,8 @@ class CompetitionOutput:
 
     def end(self, result: Result, values: list[int] | None) -> None:
         if result.runs:
-            self.comment("arm  pulls  mean reward  heuristic")
-            for arm, (name, pulls, mean) in enumerate(result.arm_summary()):
-                self.comment(f"{arm:>3} {pulls:>6} {'-' if mean is None else f'{mean:.4f}':>12}  {name}")
+            for line in str(result.summary()).splitlines():
+                self.comment(line)
         effort = f"{result.decisions} decisions, {result.conflicts} conflicts"
         self.comment(f"{len(result.runs)} runs, {effort}, {result.seconds:.2f} s")
         if result.bound is not None and not result.complete:
@@ -84,6 +83,7 @@ class JsonOutput(CompetitionOutput):
             "solution": result.solution,
             "objective": result.objective,
             "bound": result.bound,
+            "gap": result.gap,
             "complete": result.complete,
             "solutions": result.solutions,
             "strategy": self.strategy,

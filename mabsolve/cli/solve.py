@@ -99,6 +99,10 @@ def _solve(args: argparse.Namespace, limits: Limits, resources: ExitStack) -> No
 
         print(trace_line(run, solver.arm_names[run.arm], groups[run.arm]), file=trace)
 
+    def write_line(line: str) -> None:
+        progress.clear()
+        output.comment(line)
+
     solver = solver_for(
         problem,
         strategy,
@@ -112,6 +116,7 @@ def _solve(args: argparse.Namespace, limits: Limits, resources: ExitStack) -> No
         enumerating=enumerating,
         stop=should_stop,
         on_run=write_run if args.trace else None,
+        write=write_line,
     )
     groups = solver.strategy.arm_groups
     progress = resources.enter_context(Progress(solver))

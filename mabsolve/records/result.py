@@ -20,6 +20,11 @@ def relative_gap(objective: Cost | None, bound: int | None) -> float:
     return abs(objective - bound) / max(abs(objective), 1)
 
 
+def _known_gap(objective: Cost | None, bound: int | None) -> float | None:
+    gap = relative_gap(objective, bound)
+    return None if gap == math.inf else gap
+
+
 class Status(StrEnum):
     """The answer, spelled as on the `s` line of the XCSP3 competition."""
 
@@ -98,12 +103,22 @@ class Improvement(NamedTuple):
     objective: Cost
 
 
-class Solution(NamedTuple):
-    """What `on_solution` gets: the `values` by variable, their `objective`, and the seconds `elapsed`."""
-
+class _SolutionFields(NamedTuple):
     values: dict[Any, int | str]
     objective: Cost | None
     elapsed: float
+
+
+class Solution(_SolutionFields):
+    """What `on_solution` gets: the `values` by variable, their `objective`, and the seconds `elapsed`."""
+
+    bound: int | None = None
+    """The proven bound before the run that found it. It is an attribute, and no member of the tuple."""
+
+    @property
+    def gap(self) -> float | None:
+        """|objective − bound| / max(|objective|, 1), or None while either is unknown."""
+        return _known_gap(self.objective, self.bound)
 
 
 class ArmSummary(NamedTuple):
@@ -144,6 +159,11 @@ class Result:
     """If `assumptions` were given and there is no solution: some of them that cannot all hold."""
     arm_groups: tuple[tuple[str, ...], ...] = field(default=(), compare=False)
     """For each of `arms`, the names of the groups that it is in, the outermost first. Empty if unknown."""
+
+    @property
+    def gap(self) -> float | None:
+        """|objective − bound| / max(|objective|, 1): 0 for a proved optimum, and None if it is unknown."""
+        return 0.0 if self.status is Status.OPTIMUM else _known_gap(self.objective, self.bound)
 
     @property
     def conflicts(self) -> int:

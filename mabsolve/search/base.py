@@ -13,6 +13,7 @@ from mabsolve.lowering.network import Blueprint, blueprint_of
 from mabsolve.model import Checker, Problem
 from mabsolve.records.result import Result, Run, Solution
 from mabsolve.search.ledger import Ledger
+from mabsolve.search.log import SolveLog, Write
 from mabsolve.search.monitor import Monitor, Stopped
 from mabsolve.search.options import Options
 
@@ -27,8 +28,12 @@ class Solve(ABC):
         stop: Callable[[], object] | None = None,
         on_run: Callable[[Run], object] | None = None,
         started: float | None = None,
+        write: Write | None = None,
     ) -> None:
-        """`started` is the `time.monotonic()` from which the time limit counts, by default now."""
+        """`started` is the `time.monotonic()` from which the time limit counts, by default now.
+
+        `write` gets the lines of the log.
+        """
         self.strategy, self.options, self.on_run = strategy, options, on_run
         self.monitor = Monitor(options.time_limit, stop, started)
         # The caller may change the problem between two solutions, or in a callback.
@@ -38,20 +43,27 @@ class Solve(ABC):
         self.arm_names = strategy.arm_names
         self.player = Player(strategy, f"{options.seed}/policy")
         load_states(self.player)
+        minimize = problem.objective is None or problem.objective.minimize
+        self.log = None if write is None else SolveLog(write, strategy, minimize)
 
     def solve(self, on_solution: Callable[[Solution], object] | None = None) -> Result:
         for values in self.search():
             if on_solution is not None:
-                on_solution(
-                    Solution(self.problem.named(values), self.ledger.objective, self.monitor.elapsed())
-                )
-        return self.result()
+                solution = Solution(self.problem.named(values), self.ledger.objective, self.monitor.elapsed())
+                solution.bound = self.ledger.bound
+                on_solution(solution)
+        result = self.result()
+        if self.log is not None:
+            self.log.note_end(result)
+        return result
 
     def search(self) -> Iterator[list[int]]:
         """Yield each solution, once it has been checked."""
         if (values := self._hinted_solution()) is not None:
             self.ledger.record_solution(values, self.checker.objective, self.monitor.elapsed())
             self.ledger.complete = self.problem.objective is None
+            if self.log is not None:
+                self.log.note_hint(self.ledger.objective, self.monitor.elapsed())
             yield values
         if not self.ledger.is_over() and self._start():
             yield from self._make_runs()
@@ -66,6 +78,12 @@ class Solve(ABC):
     @abstractmethod
     def _make_runs(self) -> Iterator[list[int]]:
         """Search until the ledger says that it is over, recording each run there, and yield each solution."""
+
+    def _report_run(self, run: Run) -> None:
+        if self.log is not None:
+            self.log.note_run(run)
+        if self.on_run is not None:
+            self.on_run(run)
 
     def _policy_state(self) -> dict[str, Any] | None:
         return saved_state(self.player)

@@ -69,8 +69,7 @@ class Solver(Solve):
             run = self.ledger.runs[-1]
             if not run.cut_short:
                 self.player.update(run)
-            if self.on_run is not None:
-                self.on_run(run)
+            self._report_run(run)
             if run.objective != run.objective_before:
                 self.player.improved()
 

@@ -10,6 +10,7 @@ from mabsolve.model import Problem
 from mabsolve.records.result import Run
 from mabsolve.search.base import Solve
 from mabsolve.search.hints import hinted_values
+from mabsolve.search.log import Write
 from mabsolve.search.options import Options, require_callbacks, require_problem
 from mabsolve.search.parallel import require_workers
 from mabsolve.search.solver import Solver
@@ -23,6 +24,7 @@ def solver_for(
     hint: object = None,
     stop: Callable[[], object] | None = None,
     on_run: Callable[[Run], object] | None = None,
+    write: Write | None = None,
     **given: Any,
 ) -> Solve:
     """Check the arguments, the rest of which are `Options`.
@@ -39,8 +41,9 @@ def solver_for(
             warn_caller("gap has no effect: a lexicographic objective has no proven bound")
         elif problem.has_invented_bounds:
             warn_caller("gap has no effect: no bound is proven while a variable has no bounds")
+    common: dict[str, Any] = {"stop": stop, "on_run": on_run, "write": write, "started": started}
     if workers == 1 or (options.enumerating and problem.objective is None):
-        return Solver(problem, strategy, options, stop=stop, on_run=on_run, started=started)
+        return Solver(problem, strategy, options, **common)
     from mabsolve.search.parallel.team import Team
 
-    return Team(problem, strategy, options, int(workers), stop=stop, on_run=on_run, started=started)
+    return Team(problem, strategy, options, int(workers), **common)

@@ -266,3 +266,11 @@ def test_workers_are_named_in_the_trace(solve, tmp_path):
 def test_too_many_workers_are_refused(solve):
     code, _, err = solve(RULER, "--workers", "257")
     assert code == 2 and "--workers: must be at most 256" in err
+
+
+def test_the_log_is_in_comments_and_each_engine_has_a_row(solve):
+    _, lines, _ = solve(RULER, "--work-limit", "2e8")
+    costs = [line[2:] for line in lines if line.startswith("o ")]
+    assert len(costs) > 1 and all(any(f" s  cost {cost}  bound " in line for line in lines) for cost in costs)
+    header = next(k for k, line in enumerate(lines) if "mean reward" in line)
+    assert [line.split()[1] for line in lines[header + 1 : -4]] == ["lcg", "mac", "lns", "local", "lp"]

@@ -150,8 +150,7 @@ class Team(Solve):
         for run in news.runs:
             self._take_bound(run.bound)
             self.ledger.record_run(run._replace(number=len(self.ledger.runs), bound=self.ledger.bound))
-            if self.on_run is not None:
-                self.on_run(self.ledger.runs[-1])
+            self._report_run(self.ledger.runs[-1])
         self._take_bound(news.bound)
 
     def _take_bound(self, bound: int | None) -> None:
