@@ -6,23 +6,11 @@ from pathlib import Path
 
 import pytest
 
-import mabsolve
-from mabsolve import experiments as ex
-
 nbformat = pytest.importorskip("nbformat")
 nbclient = pytest.importorskip("nbclient")
 
 ROOT = Path(__file__).parent.parent
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
-
-JUDGE = """
-noise = np.array([-1.0, 1.0] * 5)  # Its standard error is 1/3, and Student's 97.5% point is 2.262.
-assert np.isclose(np.log(judge(noise, 1)["high"]), 2.262 / 3, atol=1e-3)
-assert judge(noise - 0.9, 1)["verdict"] == "{below}" and judge(noise + 0.9, 1)["verdict"] == "{above}"
-assert judge(noise - 0.5, 1)["verdict"] == judge(0 * noise, 1)["verdict"] == "undecided"
-assert judge(noise - 0.9, 5)["verdict"] == "undecided", "more tests need more evidence"
-assert judge(noise[:4] - 9, 1)["verdict"].startswith("too few")
-"""
 
 CLAIMS = {
     "1-first-solve": """
@@ -30,9 +18,13 @@ _, pulls, means = zip(*result.arm_summary())
 assert max(pulls) - min(pulls) <= 2 and min(pulls) > 12, "UCB1 plays the arms almost in turn"
 assert max(means) - min(means) < 0.025, "the means are within about 0.02"
 assert max(measured.result.arm_summary(), key=lambda arm: arm.pulls).name == "wdeg ca.cd", "the favourite"
-final = {name: sum(ex.measured_regret(one)[-1] for one in many) / len(many) for name, many in replays.items()}
-assert ex.measured_regret(measured)[-1] < 0.5 * final["rotation (replay)"], "the regret bends with c = 0.1"
-assert min(final.values()) > 0.7 * final["rotation (replay)"], "the others stay near a rotation"
+final = {name: sum(ex.measured_regret(one)[-1] for one in many) / 20 for name, many in simulations.items()}
+assert ex.measured_regret(measured)[-1] < 0.5 * final["rotation (simulated)"], "the regret bends with c = 0.1"
+assert min(final.values()) > 0.7 * final["rotation (simulated)"], "the others stay near a rotation"
+rows = sorted(recording.reward_against_cost(), key=lambda row: row["mean_reward"])
+assert [row["arm"] for row in rows] == ["dom/ddeg", "lexico", "CHS", "wdeg ca.cd"]
+assert rows[-1]["work_alone"] > 2 * rows[0]["work_alone"] and not rows[1]["solved"], "the reward misleads"
+assert solves.ratios()[0].ratio > 1, "the policy of lowest regret needs more work than a rotation"
 assert all(len(one.improvements) > 1 for one in results.values()), "each line steps down"
 assert [name for name, one in results.items() if one.bound > 0] == ["auto"], "only auto raises its bound"
 """,
@@ -52,41 +44,49 @@ means = [arm.mean_reward for arm in mixed.arm_summary()]
 assert max(means) - min(means) < 0.1, "the means end a few hundredths apart"
 """,
     "3-mab-chs-against-mab-vh": """
-assert not comparison.contradictions
-assert len(jobs) == len(INSTANCES) * len(strategies) * len(SEEDS) and jobs.solved.all()
-assert (by_strategy.work.nunique() > len(INSTANCES)).all(), "the seeds matter to every strategy"
-for name, forced in {"mab-chs-train": 90, "mab-chs": 9, "mab-vh": 5}.items():
-    own = jobs[jobs.strategy == name]
-    assert (own["chosen runs"] == (own.runs - forced).clip(lower=0)).all(), "forced runs are no choices"
-assert list(idle) == ["lc-mab-chs-train", "mab-chs-train"], "easy instances are noticed"
-work = jobs.groupby("strategy").work.agg(stats.gmean)
-assert np.isclose(verdicts.ratio["mab-chs / mab-vh"], work["mab-chs"] / work["mab-vh"])
-assert verdicts.low.notna().all()
-"""
-    + JUDGE.format(below="as in the paper", above="against the paper"),
+solved = {row["strategy"]: row["solved"] for row in stored.scores()}
+assert len(stored.instances) == 99 and round(solved["mab-vh"] - solved["mab-chs"]) == 2
+assert [row["p_value"] < 0.05 for row in steps] == [True, False, False, False]
+assert max(ranking, key=solved.get) == "lc-mab-chs-train"
+assert [round(solved[f"{name}, unchanged"] - solved[name]) for name in ("mab-chs", "mab-vh")] == [5, 7]
+assert all(row["p_value"] > 0.05 for row in [*changes, *nine]), "no row is significant"
+arms_1, restarts_1, reward_1, arms_2, restarts_2, reward_2 = (row["ratio"] for row in changes)
+assert all(1.1 < gain < 1.16 for gain in (1 / arms_1, arms_2, restarts_1, 1 / restarts_2)), "10 to 15%"
+assert max(abs(reward_1 - 1), abs(reward_2 - 1)) < 0.04, "the reward hardly matters"
+assert [round(row["ratio"], 2) for row in nine] == [0.95, 0.92, 1.08]
+assert not live.contradictions and live.unit == "work"
+assert all(share > 0.8 for share in regret.values()), "neither policy does much better than a rotation"
+""",
     "4-a-contextual-policy": """
 assert not set(TRAIN) & set(TEST), "the test problems are unseen"
 assert strategies[ours].policy_state == state, "the file holds the state, and the test leaves it alone"
 favourites = shares.idxmax(axis=1)
 assert favourites[ours].nunique() > 1, "the trained LinUCB uses its context"
 assert favourites["UCB1, trained"].nunique() == 1, "UCB1 has none"
-assert not np.allclose(shares.loc[ours], shares.loc["LinUCB, untrained"], atol=0.2), "training matters"
+assert (shares.loc[ours] - shares.loc["LinUCB, untrained"]).abs().max(axis=None) > 0.2, "training matters"
 assert alone.idxmin().nunique() > 1, "no arm is best everywhere"
-assert np.allclose(verdicts.ratio, costs["all"][ours] / costs["all"][baselines])
-assert verdicts.low.notna().all()
-"""
-    + JUDGE.format(below="cheaper", above="dearer"),
+""",
+    "5-a-laboratory-for-policies": """
+assert alone.query("strategy != 'virtual best'").groupby("family").geometric_mean.idxmin().map(
+    alone.strategy
+).nunique() > 1, "no engine is best everywhere"
+assert len(tuning.trials) == TRIALS and set(kept_out) < set(instances)
+assert {name.split("-")[0] for name in kept_out} == set(tuning.held_out_families)
+assert not live.contradictions and live.instances == modelled.instances
+""",
 }
 
 SMALL = {
-    "3-mab-chs-against-mab-vh": """
-assert len(set(SEEDS)) > 1
-INSTANCES = {f"rb-{k}": ex.model_rb(26, seed=k) for k in range(5)}
-SEEDS = SEEDS[:2]
+    "3-mab-chs-against-mab-vh": f"""
+ROWS = {str(ROOT / "benchmarks" / "results" / "mab-chs.csv")!r}
+SEEDS, WORK_LIMIT = SEEDS[:1], 2e7
 """,
     "4-a-contextual-policy": """
 assert not set(TRAIN) & set(TEST)
 TRAIN, TEST, SEEDS, CONFLICT_LIMIT = TRAIN[:6], TEST[:3], SEEDS[:1], 10_000
+""",
+    "5-a-laboratory-for-policies": """
+SIZE, WORK_LIMIT, SEEDS, TRIALS = 1, 5e7, 1, 6
 """,
 }
 """What follows the cell of parameters, in the notebooks whose full run takes minutes."""
@@ -121,27 +121,6 @@ def execute(tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", CLAIMS)
 def test_a_notebook_runs_and_its_text_is_true(name, execute):
     execute(name, SMALL.get(name), CLAIMS[name])
-
-
-@needs_fork
-def test_the_comparison_runs_on_a_folder(execute, tmp_path):
-    folder = tmp_path / "instances"
-    folder.mkdir()
-    mabsolve.write(ex.model_rb(26), folder / "rb-1.xml.gz")
-    mabsolve.write(ex.langford(2), folder / "trivial.xml")
-    mabsolve.write(ex.langford(14), folder / "hard.xml")
-    (folder / "broken.xml").write_text("<instance")
-    parameters = """
-INSTANCES, SEEDS, CONFLICT_LIMIT = "instances", [1], 800
-"""
-    claims = """
-assert every_job.instance.nunique() == 4
-assert list(log_cost.index) == ["rb-1", "trivial"], "what is broken or never solved is left out"
-own = jobs[jobs.instance == "rb-1"]
-assert set(own.cost[~own.solved]) == {2 * own.work.max()}, "an unsolved job is penalised"
-assert np.isfinite(verdicts.ratio).all() and set(verdicts.verdict) == {"too few instances"}
-"""
-    execute("3-mab-chs-against-mab-vh", parameters, claims)
 
 
 @pytest.mark.parametrize(
