@@ -9,7 +9,7 @@ from mabsolve.model import InputError
 from mabsolve.records.result import Run
 
 FORMAT = 1
-_LATER_FIELDS = "cut_short", "branched", "bound", "unbranched_sum", "worker", "outer_rewards"
+_LATER_FIELDS = Run._fields[Run._fields.index("cut_short") :]
 """Not every trace of format 1 has these."""
 
 

@@ -1,21 +1,21 @@
 """One run of local search."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from random import Random
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from mabsolve._support.garbage import no_garbage_collection
 from mabsolve.engines.backtracking.tree import TreeSearch
 from mabsolve.engines.completion import Refused, report
 from mabsolve.engines.contract import Budget, Counts, RunningArm
-from mabsolve.engines.local.annealer import Annealer
-from mabsolve.engines.local.builder import Unsuited
-from mabsolve.engines.local.landscape import Landscape, build
 from mabsolve.engines.restarts import Luby
 from mabsolve.engines.workspace import Workspace
 from mabsolve.heuristics import Context
 from mabsolve.heuristics.values import LeastViolating
+
+if TYPE_CHECKING:
+    from mabsolve.engines.local.landscape import Landscape
 
 TRIALS_FOR_AN_INPUT = 300
 """The trials for each input in the shortest cycle. The lengths of the cycles follow the Luby sequence."""
@@ -92,7 +92,7 @@ class LocalRuns:
         )
         self.suits = not workspace.enumerating or context.objective >= 0
         self.rng = context.random()
-        self.building = build(self.problem, context.store)
+        self.building: Generator[int, None, Landscape] | None = None
         self.landscape: Landscape | None = None
         self.lengths = Luby(1).cutoffs()
         self.updates_left = 0
@@ -135,7 +135,9 @@ class LocalRuns:
         updates = annealer.walk(min(budget.conflicts, self.updates_left, steps), end - store.work)
         self.updates_left -= updates
         self.total = self.total._replace(
-            conflicts=updates, decisions=annealer.accepted - accepted, nodes=annealer.trials - trials
+            conflicts=updates,
+            decisions=annealer.accepted - accepted,
+            nodes=annealer.trials - trials,
         )
         if annealer.found:
             annealer.found = False
@@ -145,7 +147,7 @@ class LocalRuns:
                 self.landscape, arm, Budget(min(budget.conflicts - updates, REPAIR_CONFLICTS))
             )
 
-    def _report(self, landscape: Landscape) -> Iterator[None]:
+    def _report(self, landscape: "Landscape") -> Iterator[None]:
         network = self.context.network
         try:
             yield from report(network, landscape.graph.kept_values(landscape.nodes))
@@ -157,7 +159,13 @@ class LocalRuns:
 
     def _build(self, end: int) -> bool:
         """Go on with the graph until the store's work reaches `end`. Return whether it is finished."""
+        # Imported here, so that a solve that ends before the first such run never pays for it.
+        from mabsolve.engines.local.annealer import Annealer
+        from mabsolve.engines.local.builder import Unsuited
+        from mabsolve.engines.local.landscape import build
+
         store = self.context.store
+        self.building = self.building or build(self.problem, store)
         try:
             with no_garbage_collection():
                 while True:
@@ -172,7 +180,7 @@ class LocalRuns:
         self.annealer = Annealer(graph, store, list(inputs.values()), cost, self.rng.getrandbits(64))
         return True
 
-    def _begin_cycle(self, landscape: Landscape) -> None:
+    def _begin_cycle(self, landscape: "Landscape") -> None:
         """Start from the best solution or, before there is one, from the current assignment."""
         trials = next(self.lengths) * TRIALS_FOR_AN_INPUT * (len(landscape.inputs) + EXTRA_INPUTS)
         self.cycle = Cycle.drawn(trials, self.rng)
@@ -182,7 +190,7 @@ class LocalRuns:
             landscape.graph.assign(node, self.context.incumbent_value(x) or 0)
             self.context.store.spend(INPUT_PRICE)
 
-    def _repair(self, landscape: Landscape, arm: RunningArm, budget: Budget) -> Iterator[None]:
+    def _repair(self, landscape: "Landscape", arm: RunningArm, budget: Budget) -> Iterator[None]:
         assert self.total is not None
         if not self.context.has_incumbent:
             LeastViolating.offer(self.context, landscape.graph.kept_values(landscape.nodes))
