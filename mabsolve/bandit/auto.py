@@ -1,129 +1,44 @@
 """The default strategy, built only from public parts. docs/benchmarks.md has its measurements."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
-from mabsolve import heuristics as h
-from mabsolve.bandit.rewards import (
-    BoundProgress,
-    ObjectiveProgress,
-    Ranked,
-    RecentGain,
-    RefutationRate,
-    Weighted,
-)
-from mabsolve.bandit.settings import Arm, Bandit
-from mabsolve.engines import (
-    Backtracking,
-    Constant,
-    Geometric,
-    Learning,
-    LinearRelaxation,
-    LocalSearch,
-    Neighbourhood,
-)
-from mabsolve.engines.neighbourhoods.settings import SHAPES, ShapeName
-from mabsolve.policies import UCB1, AdaptiveShares, EqualWork
+from mabsolve.bandit.portfolios import learning, local, mac_portfolio, neighbourhoods, relaxed
+from mabsolve.bandit.rewards import GapClosed
+from mabsolve.bandit.settings import Bandit
+from mabsolve.engines import Constant
+from mabsolve.policies import PredictedShares
+from mabsolve.training import RoundRobin
 
-CYCLE = 96
+# benchmarks/fit_shares.py fits these two.
+POLICY = PredictedShares(
+    {"lcg": 1.0, "mac": 1.2, "lns": 0.49, "local": 0.042, "lp": 0.36},
+    weights=[
+        ("lcg", "variables", 2.4),
+        ("lcg", "scheduling", 1.4),
+        ("mac", "variables", -1.9),
+        ("mac", "optimising", -1.5),
+        ("mac", "cost_range", -1.1),
+        ("lp", "linear", 2.1),
+        ("lp", "boolean", 0.7),
+        ("lp", "optimising", -0.7),
+        ("lp", "solved", 1.2),
+    ],
+    sensitivity=31,
+    patience=4e8,
+)
+FIXED_POLICY = PredictedShares({"lcg": 1.0, "mac": 2.7, "lns": 0.4, "local": 0.1, "lp": 2.2}, sensitivity=0)
 
 
 def auto() -> Bandit:
-    """Five unlike engines. Work moves to those that improve the cost or its proven bound."""
-    lns = _neighbourhoods(SHAPES)
-    return Bandit(
-        {"lcg": _learning(), "mac": mac_portfolio(), "lns": lns, "local": _local(), "lp": relaxed()},
-        policy=AdaptiveShares({"lcg": 4, "mac": 3, "lns": 3, "local": 1, "lp": 4}),
-        reward=Weighted([RecentGain(), BoundProgress()]),
-        restarts=Constant(10_000_000, count="work"),
-    )
-
-
-def four_engines() -> Bandit:
-    """The same without the linear relaxation, or the neighbourhoods that follow it."""
-    lns = _neighbourhoods([shape for shape in SHAPES if shape not in ("rins", "rens")])
-    return replace(
-        auto(),
-        arms={"lcg": _learning(), "mac": mac_portfolio(), "lns": lns, "local": _local()},
-        policy=AdaptiveShares({"lcg": 4, "mac": 3, "lns": 3, "local": 1}),
-    )
-
-
-def relaxed() -> Bandit:
-    """Clause learning with the linear relaxation, whose solution guides the branching."""
-    costs, values = h.Shared(h.PseudoCosts(h.VSIDS())), h.RelaxedValue()
-    search = LinearRelaxation(dive_candidates=2000)
-    arms = {
-        "costs": Arm(h.Diving(costs), values, solution_saving=False),
-        "activity": Arm(h.VSIDS(), values, solution_saving=False),
-        "probe": Arm(costs, values, solution_saving=False, search=replace(search, probe=True)),
+    """Five unlike engines. Their shares start from the problem's structure, and follow the gap they close."""
+    mac = mac_portfolio()
+    whole = {name: arm for name, arm in zip(mac.arm_names, mac.arms, strict=True) if "lns" not in name}
+    shapes = "random", "contiguous", "connected", "constraints", "propagation", "time", "route", "rins"
+    engines = {
+        "lcg": replace(learning(), training=RoundRobin(rounds=1, cutoff=2_000_000)),
+        "mac": replace(mac, arms=whole),
+        "lns": neighbourhoods(shapes),
+        "local": local(),
+        "lp": relaxed(),
     }
-    shares, restarts = {"costs": 2, "activity": 2, "probe": 1}, Geometric(20_000_000, 1.1, count="work")
-    return Bandit(arms, EqualWork(shares), RecentGain(), restarts=restarts, search=search)
-
-
-def _local() -> Arm:
-    return Arm(h.LastConflict(h.Pick(3)), h.LeastViolating(), search=LocalSearch())
-
-
-def _learning() -> Bandit:
-    atoms, last = h.AtomVSIDS(h.Shared(h.VSIDS(over_domain=True))), h.LastValue()
-    search = Learning(dive_candidates=2000)
-    arms = {
-        "atoms": Arm(atoms, last),
-        "probe": Arm(atoms, last, search=replace(search, probe=True)),
-        "variables": Arm(h.VSIDS(), last, solution_saving=False),
-    }
-    shares, restarts = {"atoms": 3, "probe": 2, "variables": 1}, Constant(20_000_000, count="work")
-    return Bandit(arms, EqualWork(shares), RecentGain(), restarts=restarts, search=search)
-
-
-def _neighbourhoods(shapes: Sequence[ShapeName]) -> Bandit:
-    order, repair = h.Shared(h.DeclaredFirst(h.FRBA())), Backtracking(dive_candidates=2000)
-    arms = {
-        shape: Arm(order, h.RandomValue(), search=Neighbourhood(shape, repair=repair)) for shape in shapes
-    }
-    return Bandit(arms, AdaptiveShares(floor=0.3), RecentGain(), restarts=Constant(12_000_000, count="work"))
-
-
-def mac_portfolio() -> Bandit:
-    """Sixteen unlike arms. The bandit favours those nearest to a proof, and rotates while none is near."""
-    pick, frba = h.Shared(h.Pick(3)), h.Shared(h.FRBA())
-    cacd, wdeg = h.Shared(h.CaCd(correction=False)), h.Shared(h.DomWdeg(correction=False))
-    smallest, largest, random, last = h.SmallestValue(), h.LargestValue(), h.RandomValue(), h.LastValue()
-
-    def plain(heuristic: h.Heuristic) -> h.Heuristic:
-        return h.LastConflict(heuristic)
-
-    def declared(heuristic: h.Heuristic) -> h.Heuristic:
-        return h.LastConflict(h.DeclaredFirst(heuristic))
-
-    def neighbourhood(heuristic: h.Heuristic) -> h.Heuristic:
-        return h.LargeNeighbourhood(declared(heuristic))
-
-    arms = {
-        "pick-last": Arm(plain(pick), last),
-        "frba-min": Arm(plain(frba), smallest),
-        "cacd-max": Arm(plain(cacd), largest),
-        "wdeg-random": Arm(plain(wdeg), random),
-        "chs-min": Arm(plain(h.CHS()), smallest, solution_saving=False),
-        "declared-frba-impact": Arm(declared(frba), h.BoundImpact(random)),
-        "lns-pick": Arm(neighbourhood(pick), random),
-        "frba-last": Arm(plain(frba), last),
-        "pick-max": Arm(plain(pick), largest),
-        "cacd-last": Arm(plain(cacd), last),
-        "declared-wdeg-min": Arm(declared(wdeg), smallest),
-        "dom-max": Arm(plain(h.Dom()), largest),
-        "declared-pick-impact": Arm(declared(pick), h.BoundImpact(last)),
-        "lns-wdeg": Arm(neighbourhood(wdeg), h.BoundImpact(random)),
-        "declared-pick-min": Arm(declared(pick), smallest),
-        "lns-frba": Arm(neighbourhood(frba), h.BoundImpact(smallest)),
-    }
-    return Bandit(
-        arms,
-        policy=UCB1(c=0.15),
-        reward=Weighted([Ranked(RefutationRate(horizon=1000)), ObjectiveProgress()]),
-        restarts=Geometric(20, 1.035, period=CYCLE),
-        search=Backtracking(nogood_share=0.05, dive_candidates=2000),
-        reset_every=CYCLE,
-    )
+    return Bandit(engines, POLICY, GapClosed(), restarts=Constant(10_000_000, count="work"))

@@ -50,6 +50,17 @@ def _gain(run: Run) -> tuple[int, int]:
     return 0, 0
 
 
+def _bounds_around(run: Run, proven: list[int]) -> tuple[int, int]:
+    """Return the best proven bound before and after a run, or 0 and 0. `proven` keeps it between runs."""
+    if run.bound is None:
+        return 0, 0
+    before = proven[0] if proven else run.bound
+    # Another worker's run may tell of an older bound.
+    is_older = isinstance(run.objective, int) and abs(run.objective - run.bound) > abs(run.objective - before)
+    proven[:] = [before if is_older else run.bound]
+    return before, proven[0]
+
+
 @immutable
 class UnassignedRatio:
     """The mean, over the run's conflicts, of the share of variables unassigned; 0 without a conflict.
@@ -165,10 +176,32 @@ class BoundProgress:
     def __call__(self, run: Run) -> float:
         if run.bound is None or not isinstance(run.objective, int):
             return 0.0
-        gap, before = abs(run.objective - run.bound), abs(run.objective - (self._proven or [run.bound])[0])
-        if gap <= before:
-            self._proven[:] = [run.bound]
-        return 0.0 if run.solutions else _share(before - gap, self.full * before)
+        before, after = (abs(run.objective - bound) for bound in _bounds_around(run, self._proven))
+        return 0.0 if run.solutions else _share(before - after, self.full * before)
+
+
+@immutable
+class GapClosed:
+    """The share of the gap, from the best cost to the proven bound, that the run closed from either side.
+
+    A better cost counts `cost_weight` of its share, since a first gain says little of the next. A run that
+    finds one earns nothing for the bound: propagating the cost moves that, whichever arm found it. Without a
+    bound, as in a lexicographic objective, the gap is to 0. Nothing is earned before a solution. Ours.
+    """
+
+    cost_weight: float = 0.2
+    _proven: list[int] = field(default_factory=list, init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        require_number("GapClosed: cost_weight", self.cost_weight, 0, 1)
+
+    def __call__(self, run: Run) -> float:
+        cost, (rank, gain) = run.objective_before, _gain(run)
+        before, after = _bounds_around(run, self._proven)
+        if cost is None:
+            return 0.0
+        gap = abs((cost[rank - 1] if isinstance(cost, tuple) else cost) - before)
+        return self.cost_weight * _share(gain, max(gap, gain)) if gain else _share(abs(after - before), gap)
 
 
 @immutable

@@ -7,7 +7,8 @@ from functools import partial
 from typing import NamedTuple
 
 from mabsolve import heuristics as h
-from mabsolve.bandit.auto import auto, four_engines, mac_portfolio, relaxed
+from mabsolve.bandit.auto import FIXED_POLICY, auto
+from mabsolve.bandit.portfolios import four_engines, mac_portfolio, relaxed
 from mabsolve.bandit.rewards import DecisionFocus, ExploredSubtree, PrunedTreeSize
 from mabsolve.bandit.settings import Arm, Bandit
 from mabsolve.engines import Backtracking, Constant, Geometric, Learning, Luby, TreeDecomposition
@@ -128,7 +129,10 @@ _PAPERS = {
     ),
 }
 _PORTFOLIOS = {
-    "four-engines": NamedStrategy("auto without the linear relaxation", four_engines),
+    "auto-fixed": NamedStrategy(
+        "the engines of auto, with the best fixed shares", lambda: replace(auto(), policy=FIXED_POLICY)
+    ),
+    "four-engines": NamedStrategy("the default of version 0.2, without a linear relaxation", four_engines),
     "four-equal-work": NamedStrategy(
         "four-engines, with equal work for each", lambda: replace(four_engines(), policy=EqualWork())
     ),

@@ -9,10 +9,11 @@ from mabsolve.policies.base import Policy
 from mabsolve.policies.contextual import LinUCB
 from mabsolve.policies.costed import EqualWork, RewardPerWork
 from mabsolve.policies.index import IndexPolicy
+from mabsolve.policies.predicted import PredictedShares
 from mabsolve.policies.randomised import EXP3, EpsilonGreedy, Thompson, UniformRandom
 from mabsolve.policies.scheduled import Rotation, SingleTournament
 from mabsolve.policies.shares import AdaptiveShares
-from mabsolve.policies.situation import Features, Situation
+from mabsolve.policies.situation import Features, Situation, Structure
 from mabsolve.policies.ucb import MOSS, UCB1, DiscountedUCB, SlidingWindowUCB
 
 __all__ = [
@@ -27,11 +28,13 @@ __all__ = [
     "IndexPolicy",
     "LinUCB",
     "Policy",
+    "PredictedShares",
     "RewardPerWork",
     "Rotation",
     "SingleTournament",
     "Situation",
     "SlidingWindowUCB",
+    "Structure",
     "Thompson",
     "UniformRandom",
 ]

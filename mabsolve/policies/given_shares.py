@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterable, Mapping, Sequence, Set
+from itertools import accumulate
 from typing import Any
 
 from mabsolve._support.immutable import immutable
@@ -31,6 +32,17 @@ class PolicyWithShares(Policy):
     def _share_of_each(self, arms: int) -> list[float]:
         return [*(self.shares or ()), *[1.0] * arms][:arms]
 
+    def _take_shares(self, shares: Any) -> None:
+        """Only for a policy that is being made."""
+        object.__setattr__(self, "shares", shares)
+
+
+def own_shares(shares: Sequence[float], place: int, team: int) -> list[float]:
+    """The shares lie end to end, and each worker has a piece of them. So most arms have one worker."""
+    low, high = place / team, (place + 1) / team
+    pieces = zip(shares, accumulate(shares), strict=True)
+    return [team * max(min(end, high) - max(end - share, low), 0.0) for share, end in pieces]
+
 
 def for_arms(policy: Any, arms: Sequence[str | None]) -> Any:
     """Return the policy with its shares in the order of the arms of these names. Warn of surplus ones."""
@@ -48,7 +60,7 @@ def for_arms(policy: Any, arms: Sequence[str | None]) -> Any:
     if shares.names == tuple(arms):
         return policy
     policy = copy.copy(policy)
-    object.__setattr__(policy, "shares", _matched(policy, arms))
+    policy._take_shares(_matched(policy, arms))
     return policy
 
 

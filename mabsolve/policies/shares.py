@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY
-from itertools import accumulate
 from random import Random
 from typing import Any
 
 from mabsolve._support.immutable import immutable
 from mabsolve._support.validation import require_number
 from mabsolve.policies.base import RunningPolicy
-from mabsolve.policies.given_shares import PolicyWithShares
+from mabsolve.policies.given_shares import PolicyWithShares, own_shares
 
 
 @immutable
@@ -79,13 +78,7 @@ class _Shares:
         return [by_prior * prior + by_claim * claim for prior, claim in zip(self.priors, claims, strict=True)]
 
     def _own_shares(self) -> list[float]:
-        """The shares lie end to end, and each worker has a piece of them. So most arms have one worker."""
-        shares = self._shares()
-        if self.team == 1:
-            return shares
-        low, high = self.place / self.team, (self.place + 1) / self.team
-        pieces = zip(shares, accumulate(shares), strict=True)
-        return [self.team * max(min(end, high) - max(end - share, low), 0.0) for share, end in pieces]
+        return self._shares() if self.team == 1 else own_shares(self._shares(), self.place, self.team)
 
     def _pay(self, work: float, *, own: bool) -> None:
         if self.unpaid is None:

@@ -28,6 +28,19 @@ class Features(NamedTuple):
     """The share of the variables that search has fixed at the root."""
 
 
+class Structure(NamedTuple):
+    """What kind of problem was lowered. Each number is in [0, 1], and stays the same throughout a solve."""
+
+    boolean: float = 0.0
+    """The share of the unassigned variables that have two values."""
+    linear: float = 0.0
+    """The share of the linear sums in the summed arities of all constraints."""
+    scheduling: float = 0.0
+    """1 if tasks compete for a machine or a cumulative resource."""
+    cost_range: float = 0.0
+    """min(1, ln(1 + the number of the objective's values) / ln(1 + 10^4)), and 0 without an objective."""
+
+
 class Situation(NamedTuple):
     """The state of the solve just before a run, which a policy's `observe_situation` gets."""
 
@@ -43,3 +56,5 @@ class Situation(NamedTuple):
     """Of the runs since the last better solution."""
     features: Features = Features()
     """Ten numbers that describe the problem and the search so far."""
+    structure: Structure = Structure()
+    """Four more, of the kind of problem."""

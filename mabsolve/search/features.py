@@ -1,15 +1,33 @@
 """The numbers that describe a problem and its search to a contextual policy."""
 
+from itertools import compress
 from math import log, log1p
 
 from mabsolve.engines.restarts import WORK_OF_A_CONFLICT, Count
-from mabsolve.policies import Features, Situation
+from mabsolve.lowering.expressions.primitives import linear_propagator
+from mabsolve.lowering.network import Blueprint
+from mabsolve.policies import Features, Situation, Structure
 from mabsolve.records.result import relative_gap
 from mabsolve.search.runner import Runner
 
 
 def _log_scale(value: float, most: float) -> float:
     return min(log1p(value) / log1p(most), 1.0)
+
+
+def structure_of(blueprint: Blueprint) -> Structure:
+    builder = blueprint.builder
+    sizes = [domain.size for domain in compress(builder.domains, builder.branchable)]
+    arities = sum(len(scope) for _, scope, _ in builder.posted)
+    in_sums = sum(len(scope) for factory, scope, _ in builder.posted if factory is linear_propagator)
+    return Structure(
+        boolean=sizes.count(2) / max(len(sizes) - sizes.count(1), 1),
+        linear=in_sums / max(arities, 1),
+        scheduling=float(bool(builder.resources)),
+        cost_range=_log_scale(builder.domains[blueprint.objective[0]].size, 1e4)
+        if blueprint.objective
+        else 0.0,
+    )
 
 
 def network_features(runner: Runner) -> Features:

@@ -13,7 +13,7 @@ from mabsolve.model import Problem
 from mabsolve.policies import Situation
 from mabsolve.records.result import Run
 from mabsolve.search.base import Solve
-from mabsolve.search.features import network_features, with_progress
+from mabsolve.search.features import network_features, structure_of, with_progress
 from mabsolve.search.monitor import Stopped
 from mabsolve.search.options import Options
 from mabsolve.search.runner import Runner
@@ -52,6 +52,7 @@ class Solver(Solve):
         return int(self.runner.store.work) if hasattr(self, "runner") else 0
 
     def _set_up(self, blueprint: Blueprint) -> None:
+        self.structure = structure_of(blueprint)
         self.runner = Runner(blueprint, self.strategy, self.options, self.observers)
         self.ledger.complete = self.ledger.values is not None and not self.runner.start_from(
             self.ledger.values
@@ -83,7 +84,8 @@ class Solver(Solve):
 
     def situation(self, plan: Plan) -> Situation:
         known = Situation(plan.cutoff, self.ledger.objective, self.ledger.bound, self.work, self.stalled_work)
-        return known._replace(features=with_progress(network_features(self.runner), known, plan.counted))
+        features = with_progress(network_features(self.runner), known, plan.counted)
+        return known._replace(features=features, structure=self.structure)
 
     def _read_bound(self) -> None:
         """Record the proven bound. The root admits only better costs than the incumbent's, which caps it."""

@@ -4,7 +4,7 @@ from math import inf, log, nan
 
 import pytest
 
-from mabsolve.bandit import BoundProgress, Ranked, RecentGain, RefutationRate
+from mabsolve.bandit import BoundProgress, GapClosed, Ranked, RecentGain, RefutationRate
 from mabsolve.bandit.rewards import (
     ExploredSubtree,
     ObjectiveProgress,
@@ -155,3 +155,38 @@ def test_bound_progress_is_the_share_of_the_gap_that_a_run_closed(sign):
 @pytest.mark.parametrize("objective, bound", [(None, 3), ((1, 2), None)])
 def test_bound_progress_needs_a_gap(objective, bound):
     assert BoundProgress()(IDLE._replace(objective=objective, bound=bound)) == 0
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_gap_closed_counts_both_sides(sign):
+    reward, before = GapClosed(cost_weight=0.5), None
+    steps = [
+        (None, 0, 0),
+        (None, 20, 0),
+        (120, 20, 0),
+        (120, 45, 0.25),
+        (105, 50, 0.1),
+        (105, 40, 0),
+        (105, 61, 0.2),
+    ]
+    for cost, bound, earned in steps:
+        cost = cost and sign * cost
+        run = IDLE._replace(objective_before=before, objective=cost, bound=sign * bound)
+        assert reward(run) == pytest.approx(earned), (
+            "an older bound, as from another worker, is not proved twice"
+        )
+        before = cost
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "earned"),
+    [
+        ((3, 40), (3, 30), 0.25),
+        ((4, 40), (2, 90), 0.5),
+        ((0, 0), (0, -5), 1),
+        ((3, 9), (3, 9), 0),
+        (8, 6, 0.25),
+    ],
+)
+def test_gap_closed_without_a_bound_is_relative_to_the_cost(before, after, earned):
+    assert GapClosed(1)(IDLE._replace(objective_before=before, objective=after, bound=None)) == earned

@@ -11,8 +11,6 @@ from mabsolve.policies import AdaptiveShares, EqualWork
 from tests.policies.playing import after, shares_of_work
 
 pytestmark = pytest.mark.filterwarnings("error")
-AUTO = resolve("auto")
-ENGINES = dict(zip(AUTO.arms.names, AUTO.arms, strict=True))
 
 
 def shares(strategy):
@@ -28,13 +26,22 @@ def test_a_share_by_name_finds_its_arm(kind):
     assert pickle.loads(pickle.dumps(strategy)) == copy.deepcopy(strategy) == replace(strategy) == strategy
 
 
-def test_the_engines_of_auto_keep_their_shares():
-    assert shares(replace(AUTO, arms=dict(reversed(ENGINES.items())))) == [4, 1, 3, 3, 4]
-    assert shares(replace(AUTO, arms={"mine": CHS()} | ENGINES)) == [1, 4, 3, 3, 1, 4]
-    assert shares(replace(AUTO, arms=[*AUTO.arms, CHS()])) == [4, 3, 3, 1, 4, 1]
+@pytest.mark.parametrize("name", ["auto", "four-engines"])
+def test_the_engines_keep_their_shares(name):
+    strategy = resolve(name)
+    engines = dict(zip(strategy.arms.names, strategy.arms, strict=True))
+    given = list(strategy.policy.shares)
+
+    def shares_of(arms):
+        return replace(strategy, arms=arms).policy._share_of_each(len(arms))
+
+    assert shares_of(dict(reversed(engines.items()))) == given[::-1]
+    assert shares_of({"mine": CHS()} | engines) == [1, *given]
+    assert shares_of([*strategy.arms, CHS()]) == [*given, 1]
+    del engines["lcg"]
     with pytest.warns(UserWarning, match="no arm is named 'lcg', so its share is left out") as caught:
-        ablated = replace(AUTO, arms={name: ENGINES[name] for name in ("mac", "lns", "local", "lp")})
-    assert shares(ablated) == [3, 3, 1, 4] and caught[0].filename == __file__
+        assert shares_of(engines) == given[1:]
+    assert caught[0].filename == __file__
 
 
 def test_a_renamed_arm_keeps_its_share_with_a_warning():

@@ -4,7 +4,7 @@ from random import Random
 from typing import Any
 
 from mabsolve._support.immutable import immutable
-from mabsolve.policies import Features, Policy, Situation
+from mabsolve.policies import Features, Policy, Situation, Structure
 from mabsolve.policies.awake import AmongAwake
 from mabsolve.policies.base import RunningPolicy
 
@@ -26,7 +26,7 @@ class _Favouring(AmongAwake):
     def __init__(self, arms: int, favourite: int) -> None:
         super().__init__(arms)
         self.favourite, self.spent = favourite, [0] * arms
-        self.features, self.latest = Features(), -1
+        self.features, self.structure, self.latest = Features(), Structure(), -1
         self.first_bound: int | None = None
         self.root_progress: list[tuple[int, float]] = []
         """The number of each run before which it had changed, and its new value."""
@@ -34,7 +34,7 @@ class _Favouring(AmongAwake):
     def observe_situation(self, situation: Situation) -> None:
         if situation.features.root_progress != self.features.root_progress:
             self.root_progress.append((self.latest + 1, situation.features.root_progress))
-        self.features = situation.features
+        self.features, self.structure = situation.features, situation.structure
         self.first_bound = self.first_bound if situation.work else situation.bound
 
     def choose(self) -> int:
@@ -50,6 +50,7 @@ class _Favouring(AmongAwake):
     def get_policy_state(self) -> dict[str, Any]:
         return {
             "features": self.features._asdict(),
+            "structure": self.structure._asdict(),
             "root_progress": self.root_progress,
             "bound": self.first_bound,
         }

@@ -87,8 +87,9 @@ class Replay:
     def _situation(self, plan: Plan) -> Situation:
         progress = self.progress
         known = Situation(plan.cutoff, progress.cost, progress.bound, progress.work, self.stalled_work)
-        network = self.tapes.cold[0].features._replace(root_progress=progress.root_progress)
-        return known._replace(features=with_progress(network, known, plan.counted))
+        first = self.tapes.cold[0]
+        network = first.features._replace(root_progress=progress.root_progress)
+        return known._replace(features=with_progress(network, known, plan.counted), structure=first.structure)
 
     def _play(self, turn: Turn) -> Run:
         progress, played = self.progress, self.arms[turn.arm]

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from mabsolve.experiments.storage.records import Goal, JobRecord
-from mabsolve.policies import Features
+from mabsolve.policies import Features, Structure
 from mabsolve.records.result import Result, Run, Status
 
 
@@ -32,8 +32,9 @@ class Tape(NamedTuple):
     """The best one at the end."""
     sleeps_at_end: bool
     features: Features
+    structure: Structure
     first_bound: int | None
-    """Both as they were before the first run."""
+    """All three as they were before the first run."""
 
     @property
     def work(self) -> int:
@@ -77,7 +78,15 @@ def tape_of(result: Result, arms: range) -> Tape:
     is_closed = result.complete or (result.status is Status.SATISFIABLE and result.objective is None)
     ending = result.status if is_closed and is_last else None
     features = Features(**state["features"])._replace(root_progress=0.0)
-    return Tape(takes, ending, result.objective, not is_last, features, state["bound"])
+    return Tape(
+        takes,
+        ending,
+        result.objective,
+        not is_last,
+        features,
+        Structure(**state["structure"]),
+        state["bound"],
+    )
 
 
 def _found_the_first(run: Run | None) -> bool:
