@@ -126,12 +126,20 @@ def test_a_notebook_runs_and_its_text_is_true(name, execute):
 @pytest.mark.parametrize(
     ("name", "pattern"),
     [
-        ("3-mab-chs-against-mab-vh", "chose most of the runs of every bandit"),
-        ("4-a-contextual-policy", r"\nUCB1, trained .* cheaper"),
-        ("4-a-contextual-policy", r"LinUCB, untrained; UCB1, untrained; blind.*: undecided"),
+        ("3-mab-chs-against-mab-vh", r"\nchs-0.1 +mab-vh +20 +0\.\d+ .* 0\.0[0-4]\d*$"),
+        ("4-a-contextual-policy", r"\nUCB1, trained .* 0\.00\d+\n.*\nblind .* 0\.0[0-4]\d*\n"),
+        (
+            "4-a-contextual-policy",
+            r"(?s)LinUCB, untrained [^\n]* 0\.1\d*\n.*UCB1, untrained [^\n]* 0\.0[5-9]",
+        ),
+        (
+            "5-a-laboratory-for-policies",
+            r"\nreplayed +tuned +auto +10 +7\..*\n.*\nlive +tuned +auto +10 +7\.",
+        ),
+        ("5-a-laboratory-for-policies", r"mac=9\..*\n.*kept out \(frequency, knapsack\)"),
         ("4-a-contextual-policy", r"(\n\w+ +\S+ +(\S+) +\2){3}\nfrequency +\S+ +dom/ddeg +frba"),
     ],
-    ids=["the policy chooses", "beats trained UCB1", "does not win", "right on three families"],
+    ids=["one arm", "beats two", "gains little", "tuned loses", "overfits", "right on three families"],
 )
 def test_a_stored_full_run_shows_what_its_text_says(name, pattern):
     outputs = [output for cell in read(name).cells for output in cell.get("outputs", [])]
