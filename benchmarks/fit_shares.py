@@ -9,6 +9,7 @@ under its opposite, and the settings move towards the better of the two.
 
 import argparse
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 from multiprocessing import get_context
 
@@ -36,6 +37,9 @@ TYPICAL, SPREAD = 0.4, {"variables": 1 / 3}
 """Where the features lie, and how much less one of them varies. The search centres and scales them."""
 WORK_LIMIT, STEPS, GROUPS = 1.5e9, 60, 48
 NOISE, FIRST_STEP, RIDGE = 0.3, 0.2, 0.005
+RELAXATION_LIFT = 1.6
+"""Added to the fitted log of the relaxation's share of an optimisation. In the tuning families it wins only on
+plain sums, so the fit leaves it too little to show its use elsewhere. Where it is no help, it soon sleeps."""
 parts: list[ex.Recording] = []
 """Of the instances. Each gets its own change. Forked processes inherit them."""
 
@@ -53,6 +57,16 @@ def policy_of(vector: np.ndarray) -> PredictedShares:
     if not weights:
         return PredictedShares(shares, sensitivity=0)
     return PredictedShares(shares, weights=weights, sensitivity=round(20 * np.exp(vector[-1])), patience=4e8)
+
+
+def lifted(policy: PredictedShares) -> PredictedShares:
+    shares = dict(zip(ENGINES, policy.shares, strict=True))
+    shares["lp"] = round(shares["lp"] * float(np.exp(RELAXATION_LIFT / 2)), 2)
+    weights = [
+        (*term, round(weight + RELAXATION_LIFT * (term == ["lp", "optimising"]), 1))
+        for *term, weight in policy.weights
+    ]
+    return replace(policy, shares=shares, weights=weights)
 
 
 def loss(part: int, vector: np.ndarray) -> float:
@@ -95,6 +109,7 @@ def main() -> None:
     sizes = {"FIXED_POLICY": len(ENGINES), "POLICY": len(ENGINES) + len(TERMS) + 1}
     with ProcessPoolExecutor(2, get_context("fork")) as pool:
         policies = {name: fit(size, len(names), pool) for name, size in sizes.items()}
+    policies["POLICY"] = lifted(policies["POLICY"])
     print(*(f"{name} = {policy!r}" for name, policy in policies.items()), sep="\n")
     print(recording.replay(policies).ratios())
 

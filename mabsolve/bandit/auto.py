@@ -11,7 +11,7 @@ from mabsolve.training import RoundRobin
 
 # benchmarks/fit_shares.py fits these two.
 POLICY = PredictedShares(
-    {"lcg": 1.0, "mac": 1.2, "lns": 0.49, "local": 0.042, "lp": 0.36},
+    {"lcg": 1.0, "mac": 1.2, "lns": 0.49, "local": 0.042, "lp": 0.8},
     weights=[
         ("lcg", "variables", 2.4),
         ("lcg", "scheduling", 1.4),
@@ -20,7 +20,7 @@ POLICY = PredictedShares(
         ("mac", "cost_range", -1.1),
         ("lp", "linear", 2.1),
         ("lp", "boolean", 0.7),
-        ("lp", "optimising", -0.7),
+        ("lp", "optimising", 0.9),
         ("lp", "solved", 1.2),
     ],
     sensitivity=31,
