@@ -38,7 +38,7 @@ TYPICAL, SPREAD = 0.4, {"variables": 1 / 3}
 WORK_LIMIT, STEPS, GROUPS = 1.5e9, 60, 48
 NOISE, FIRST_STEP, RIDGE = 0.3, 0.2, 0.005
 RELAXATION_LIFT = 1.6
-"""Added to the fitted log of the relaxation's share of an optimisation. In the tuning families it wins only on
+"""Added to the log of the relaxation's share of an optimisation. In the tuning families it wins only on
 plain sums, so the fit leaves it too little to show its use elsewhere. Where it is no help, it soon sleeps."""
 parts: list[ex.Recording] = []
 """Of the instances. Each gets its own change. Forked processes inherit them."""

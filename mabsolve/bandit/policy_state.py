@@ -1,11 +1,16 @@
 """What the policies of a solve learnt, as JSON data, and the way back into another solve."""
 
 from collections.abc import Iterator, Mapping
+from itertools import compress
 from typing import Any
 
+from mabsolve.bandit.auto import auto
 from mabsolve.bandit.players import Player
+from mabsolve.bandit.portfolios import four_engines
 
 FORMAT = 1
+_POLICIES_OF_0_2 = ["AdaptiveShares", "EqualWork", "UCB1", "AdaptiveShares"]
+"""Those of the default of version 0.2. Only the third, of the group `mac`, keeps anything."""
 
 
 def _players(player: Player) -> Iterator[Player]:
@@ -31,6 +36,23 @@ def load_states(player: Player) -> None:
             load_states(group)
 
 
+def _upgraded(saved: Mapping[str, Any], player: Player) -> Mapping[str, Any]:
+    """Fit a state of the default of version 0.2 to today's, whose `mac` has lost some arms."""
+    old, new = saved.get("arms"), list(player.strategy.arm_names)
+    if old == new or [policy.get("name") for policy in saved["policies"]] != _POLICIES_OF_0_2:
+        return saved
+    if old != list(four_engines().arm_names) or new != list(auto().arm_names):
+        return saved
+    kept = [name in new for name in old if name.startswith("mac/")]
+    policies: list[dict[str, Any]] = [{"name": one.policy.name} for one in _players(player)]
+    try:
+        lists = saved["policies"][2]["state"].items()
+        policies[2]["state"] = {name: list(compress(values, kept)) for name, values in lists}
+    except (AttributeError, KeyError, TypeError):
+        raise ValueError("policy_state has no numbers for the group 'mac'") from None
+    return {"arms": new, "policies": policies}
+
+
 def _load(player: Player, saved: Any) -> None:
     """Raise ValueError unless it was saved from the same arms and kinds of policy."""
     if not (
@@ -42,7 +64,7 @@ def _load(player: Player, saved: Any) -> None:
         raise ValueError("policy_state must be the policy_state of a Result")
     if saved["format"] > FORMAT:
         raise ValueError(f"policy_state: format {saved['format']} needs a newer mabsolve")
-    players = list(_players(player))
+    players, saved = list(_players(player)), _upgraded(saved, player)
     for what, old, new in (
         ("arms", saved.get("arms"), list(player.strategy.arm_names)),
         (

@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -105,3 +106,22 @@ def test_a_state_that_does_not_fit_is_refused(change, message):
     state = solve(bandit(p.UCB1()), 10).policy_state
     with pytest.raises(ValueError, match=message):
         solve(bandit(p.UCB1()), policy_state=state | change)
+
+
+def test_a_state_of_the_earlier_default_loads_into_it_and_into_todays():
+    state = json.loads((Path(__file__).parents[1] / "data" / "policy-state-0.2.0.json").read_text())
+
+    def learnt(state):
+        mac = [name for name in state["arms"] if name.startswith("mac/")]
+        return dict(zip(mac, zip(*state["policies"][2]["state"].values(), strict=True), strict=True))
+
+    def loaded(name):
+        return mabsolve.solve(mabsolve.Problem(), name, conflict_limit=0, policy_state=state).policy_state
+
+    assert loaded("four-engines") == state and len(set(learnt(state).values())) > 8
+    assert learnt(loaded("auto")) == {arm: own for arm, own in learnt(state).items() if "lns" not in arm}
+    with pytest.raises(ValueError, match="was learnt with the arms"):
+        loaded("lp")
+    state["policies"][2]["state"] = 3
+    with pytest.raises(ValueError, match="no numbers for the group 'mac'"):
+        loaded("auto")
