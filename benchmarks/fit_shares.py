@@ -103,7 +103,7 @@ def main() -> None:
     parser.add_argument("instances", nargs="+")
     args = parser.parse_args()
     files = instances_of("tuning", args.instances)
-    recording = ex.record(files, "auto", work_limit=WORK_LIMIT, time_limit=25, jobs=2, store=args.store)
+    recording = ex.record(files, "auto", work_limit=WORK_LIMIT, jobs=2, store=args.store)
     names = recording.instances
     parts.extend(recording.select(instances=names[first::GROUPS]) for first in range(min(GROUPS, len(names))))
     sizes = {"FIXED_POLICY": len(ENGINES), "POLICY": len(ENGINES) + len(TERMS) + 1}

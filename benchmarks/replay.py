@@ -1,6 +1,6 @@
 """How far a replay can be trusted, and how fast it is: python benchmarks/replay.py FOLDER INSTANCE...
 
-It records the engines of `auto`, plays twelve policies on them both by replay and live, and sets the two
+It records the engines of `auto`, plays thirteen policies on them both by replay and live, and sets the two
 orders of the policies side by side. The stores are kept in FOLDER. A CSP is played only if some engine closes
 it, and not at once: on the others all policies tie.
 """
@@ -21,6 +21,7 @@ from mabsolve.bandit import resolve
 AUTO = resolve("auto")
 GENERAL = {
     "auto": AUTO.policy,
+    "auto-fixed": resolve("auto-fixed").policy,
     "equal work": p.EqualWork(),
     "reward per work": p.RewardPerWork(),
     "UCB1": p.UCB1(0.3),
@@ -91,7 +92,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("instances", nargs="+", type=Path)
-    parser.add_argument("--work-limit", type=float, default=1e9)
+    parser.add_argument("--work-limit", type=float, default=1.5e9)
     parser.add_argument("--seeds", type=int, default=2)
     args = parser.parse_args()
     options = {"work_limit": args.work_limit, "seeds": args.seeds, "jobs": 2}

@@ -6,6 +6,7 @@ from mabsolve.bandit.portfolios import learning, local, mac_portfolio, neighbour
 from mabsolve.bandit.rewards import GapClosed
 from mabsolve.bandit.settings import Bandit
 from mabsolve.engines import Constant
+from mabsolve.engines.neighbourhoods.settings import SHAPES
 from mabsolve.policies import PredictedShares
 from mabsolve.training import RoundRobin
 
@@ -33,11 +34,10 @@ def auto() -> Bandit:
     """Five unlike engines. Their shares start from the problem's structure, and follow the gap they close."""
     mac = mac_portfolio()
     whole = {name: arm for name, arm in zip(mac.arm_names, mac.arms, strict=True) if "lns" not in name}
-    shapes = "random", "contiguous", "connected", "constraints", "propagation", "time", "route", "rins"
     engines = {
         "lcg": replace(learning(), training=RoundRobin(rounds=1, cutoff=2_000_000)),
         "mac": replace(mac, arms=whole),
-        "lns": neighbourhoods(shapes),
+        "lns": neighbourhoods([shape for shape in SHAPES if shape not in ("cost", "values", "rens")]),
         "local": local(),
         "lp": relaxed(),
     }
