@@ -101,7 +101,9 @@ class _Queue(AmongAwake):
         self.shares = [0.0] * len(given)
         """This worker's, as of the latest choice."""
         self.work = 1.0
-        self.worker, self.place, self.team = 0, 0, 1
+        self.worker: int | None = None
+        """A group's policy is not told of the workers, and accounts for the runs of them all."""
+        self.place, self.team = 0, 1
         self.unpaid: tuple[int, float] | None = None
         """The arm and the reward of the last update, until its work is known."""
 
@@ -128,7 +130,7 @@ class _Queue(AmongAwake):
         self.unpaid = arm, reward
 
     def observe_run(self, arm: int, run: Any) -> None:
-        self._pay(max(run.work, 1), own=run.worker == self.worker)
+        self._pay(max(run.work, 1), own=self.worker in (None, run.worker))
 
     def _shares(self) -> list[float]:
         claims, total = [0.0] * len(self.given), sum(self.spent) or 1

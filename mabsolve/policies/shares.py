@@ -45,7 +45,9 @@ class _Shares:
         self.floor = floor
         self.earned, self.spent, self.credits = ([0.0] * len(given) for _ in range(3))
         self.work = 1.0
-        self.worker, self.place, self.team = 0, 0, 1
+        self.worker: int | None = None
+        """A group's policy is not told of the workers, and accounts for the runs of them all."""
+        self.place, self.team = 0, 1
         self.unpaid: tuple[int, float] | None = None
         """The arm and the reward of the last update, until its work is known."""
 
@@ -65,7 +67,7 @@ class _Shares:
         self.unpaid = arm, reward
 
     def observe_run(self, arm: int, run: Any) -> None:
-        self._pay(max(run.work, 1) / (1 if run.nodes else 4), own=run.worker == self.worker)
+        self._pay(max(run.work, 1) / (1 if run.nodes else 4), own=self.worker in (None, run.worker))
 
     def _shares(self) -> list[float]:
         total, earned = sum(self.spent) or 1, sum(self.earned)

@@ -1,6 +1,6 @@
 import pytest
 
-from mabsolve.policies import AdaptiveShares, EqualWork, RewardPerWork
+from mabsolve.policies import AdaptiveShares, EqualWork, PredictedShares, RewardPerWork
 from tests.policies.playing import after, choices, shares_of_work
 
 COSTED = pytest.mark.parametrize("policy", [EqualWork(), RewardPerWork(), AdaptiveShares()], ids=repr)
@@ -65,3 +65,9 @@ def test_bad_settings_are_refused(make, message):
 def test_shares_outlast_a_change_in_the_number_of_arms(arms, expected):
     running = after(EqualWork([3, 2]), arms, [])
     assert shares_of_work(running, [0] * arms, [1000] * arms) == pytest.approx(expected, abs=0.01)
+
+
+@pytest.mark.parametrize("kind", [EqualWork, AdaptiveShares, PredictedShares])
+def test_the_policy_of_a_group_keeps_its_shares_in_any_worker(kind):
+    running = after(kind([1, 1]), 2, [])
+    assert shares_of_work(running, [0, 0], [10**6] * 2, worker=1) == pytest.approx([0.5, 0.5], abs=0.01)
