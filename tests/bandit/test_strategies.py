@@ -76,10 +76,16 @@ def shares_of_engines(problem, name, work):
     return {engine: own / spent.total() for engine, own in spent.items()}
 
 
-def test_without_an_objective_the_engines_of_auto_keep_their_shares():
-    assert shares_of_engines(parity(200), "auto", 1e9) == pytest.approx(
-        {"lcg": 4 / 8, "mac": 3 / 8, "local": 1 / 8, "lp": 0.03}, abs=0.05
+def test_without_an_objective_four_engines_keep_their_shares():
+    assert shares_of_engines(parity(200), "four-engines", 5e8) == pytest.approx(
+        {"lcg": 4 / 8, "mac": 3 / 8, "local": 1 / 8}, abs=0.05
     )
+
+
+def test_auto_starts_from_the_kind_of_problem():
+    for problem, favourite in [(parity(200), "mac"), (knapsack(1000), "lp")]:
+        shares = shares_of_engines(problem, "auto", 5e7)
+        assert max(shares, key=shares.get) == favourite
 
 
 def test_the_bandit_takes_work_from_learning_where_no_proof_is_in_reach():

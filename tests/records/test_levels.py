@@ -82,7 +82,7 @@ def test_a_trace_keeps_the_levels(tmp_path):
         ({"outer_rewards": []}, "1: the field 'outer_rewards' must have a reward for each"),
         ({"outer_rewards": ["x"]}, "1: the field 'outer_rewards' must list numbers"),
         ({"arm_groups": "lcg"}, "1: the field 'arm_groups' must list names"),
-        ({"arm_groups": ["other"]}, "2: an earlier line gives arm 0 other groups"),
+        ({"arm_groups": ["other"]}, f"2: an earlier line gives arm {first['arm']} other groups"),
     ]:
         trace.write_text(f"{json.dumps(first | change)}\n{json.dumps(first | {'number': 1})}")
         with pytest.raises(mabsolve.InputError, match=cause):

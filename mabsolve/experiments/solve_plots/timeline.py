@@ -56,7 +56,7 @@ def shares(
     ends = [edges(pulls_of(history), x) for history in histories]
     start, end = min(own[0] for own in ends), max(own[-1] for own in ends)
     if x == "run":
-        grid = np.append(np.arange(start, end, math.ceil((end - start) / most_blocks), dtype=np.int64), end)
+        grid = np.append(np.arange(start, end, math.ceil((end - start) / most_blocks), dtype=float), end)
     else:
         grid = np.linspace(start, end, most_blocks + 1)
     total = np.zeros((len(histories[0].arms), len(grid) - 1))

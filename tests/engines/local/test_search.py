@@ -4,7 +4,7 @@ import pytest
 
 import mabsolve
 from mabsolve.bandit import Arm, Bandit
-from mabsolve.engines.local import builder, search
+from mabsolve.engines.local import builder, landscape, search
 from mabsolve.heuristics import CHS, LeastViolating, Lexico
 from mabsolve.model import Problem
 from mabsolve.policies import EqualWork
@@ -90,8 +90,8 @@ def test_it_sleeps_once_a_lexicographic_objective_has_a_solution():
 
 
 def test_an_assignment_that_propagation_refuses_puts_it_to_sleep(monkeypatch):
-    build = search.build
-    monkeypatch.setattr(search, "build", lambda problem, store: build(Problem(problem.variables), store))
+    build = landscape.build
+    monkeypatch.setattr(landscape, "build", lambda problem, store: build(Problem(problem.variables), store))
     result = mabsolve.solve(parity(6), beside_a_tree())
     assert result.status == "UNSATISFIABLE" and [run.arm for run in result.runs].count(1) == 1
 

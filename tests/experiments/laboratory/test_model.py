@@ -15,7 +15,11 @@ from mabsolve.records.result import Status
 from tests.experiments.made_up import run, solve_of
 
 BOTH = Bandit([CHS(), Dom()], Rotation())
-STATE = {"policies": [{"state": {"features": Features()._asdict(), "root_progress": [], "bound": None}}]}
+STATE = {
+    "policies": [
+        {"state": {"features": Features()._asdict(), "structure": {}, "root_progress": [], "bound": None}}
+    ]
+}
 
 
 @pytest.fixture(params=[1, -1], ids=["minimize", "maximize"])

@@ -14,7 +14,7 @@ from tests.bandit.test_players import spy
 from tests.search.problems import knapsack, ruler
 
 AUTO, LIMIT = resolve("auto"), 6e7
-PROBLEMS = {"rb": ex.model_rb(30), "ruler": ruler(8, 50), "knapsack": knapsack(40), "root": ex.langford(2)}
+PROBLEMS = {"rb": ex.model_rb(28), "ruler": ruler(8, 50), "knapsack": knapsack(40), "root": ex.langford(2)}
 
 
 @pytest.fixture(scope="module")
@@ -117,7 +117,7 @@ def test_what_a_policy_learns_by_replay_starts_a_live_solve(recording):
 @pytest.mark.parametrize(
     ("strategy", "cause"),
     [
-        ("four-engines", "the group 'lns' is not as it was recorded"),
+        ("four-engines", "the group 'lcg' is not as it was recorded"),
         ("chs", "the arm 'chs' was not recorded .* has lcg, mac, lns, local, lp"),
         (
             replace(AUTO, restarts=Constant(5)),
