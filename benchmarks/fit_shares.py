@@ -20,7 +20,7 @@ from mabsolve import experiments as ex
 from mabsolve.policies import PredictedShares
 
 ENGINES = {"lcg": 1.0, "mac": 2.7, "lns": 0.4, "local": 0.1, "lp": 2.2}
-"""With the shares that the search starts from: the best fixed ones of a longer search."""
+"""With the shares that the search starts from: good fixed ones."""
 TERMS = [
     ("mac", "optimising"),
     ("lp", "optimising"),
@@ -31,15 +31,16 @@ TERMS = [
     ("lcg", "scheduling"),
     ("lp", "linear"),
     ("lp", "boolean"),
+    ("local", "optimising"),
+    ("local", "solved"),
 ]
-"""Chosen by cross-validation over the tuning families."""
+"""The last two let local search look for a first solution. The rest were chosen by cross-validation."""
 TYPICAL, SPREAD = 0.4, {"variables": 1 / 3}
 """Where the features lie, and how much less one of them varies. The search centres and scales them."""
 WORK_LIMIT, STEPS, GROUPS = 1.5e9, 60, 48
 NOISE, FIRST_STEP, RIDGE = 0.3, 0.2, 0.005
-RELAXATION_LIFT = 1.6
-"""Added to the log of the relaxation's share of an optimisation. In the tuning families it wins only on
-plain sums, so the fit leaves it too little to show its use elsewhere. Where it is no help, it soon sleeps."""
+LEAST_WEIGHT = 0.25
+"""A smaller one is left out at the end, since it moves a share by little more than a tenth."""
 parts: list[ex.Recording] = []
 """Of the instances. Each gets its own change. Forked processes inherit them."""
 
@@ -57,16 +58,6 @@ def policy_of(vector: np.ndarray) -> PredictedShares:
     if not weights:
         return PredictedShares(shares, sensitivity=0)
     return PredictedShares(shares, weights=weights, sensitivity=round(20 * np.exp(vector[-1])), patience=4e8)
-
-
-def lifted(policy: PredictedShares) -> PredictedShares:
-    shares = dict(zip(ENGINES, policy.shares, strict=True))
-    shares["lp"] = round(shares["lp"] * float(np.exp(RELAXATION_LIFT / 2)), 2)
-    weights = [
-        (*term, round(weight + RELAXATION_LIFT * (term == ["lp", "optimising"]), 1))
-        for *term, weight in policy.weights
-    ]
-    return replace(policy, shares=shares, weights=weights)
 
 
 def loss(part: int, vector: np.ndarray) -> float:
@@ -109,7 +100,8 @@ def main() -> None:
     sizes = {"FIXED_POLICY": len(ENGINES), "POLICY": len(ENGINES) + len(TERMS) + 1}
     with ProcessPoolExecutor(2, get_context("fork")) as pool:
         policies = {name: fit(size, len(names), pool) for name, size in sizes.items()}
-    policies["POLICY"] = lifted(policies["POLICY"])
+    weights = [term for term in policies["POLICY"].weights if abs(term[2]) >= LEAST_WEIGHT]
+    policies["POLICY"] = replace(policies["POLICY"], weights=weights)
     print(*(f"{name} = {policy!r}" for name, policy in policies.items()), sep="\n")
     print(recording.replay(policies).ratios())
 

@@ -12,22 +12,23 @@ from mabsolve.training import RoundRobin
 
 # benchmarks/fit_shares.py fits these two.
 POLICY = PredictedShares(
-    {"lcg": 1.0, "mac": 1.2, "lns": 0.49, "local": 0.042, "lp": 0.8},
+    {"lcg": 1.0, "mac": 0.96, "lns": 0.31, "local": 0.074, "lp": 0.35},
     weights=[
-        ("lcg", "variables", 2.4),
-        ("lcg", "scheduling", 1.4),
-        ("mac", "variables", -1.9),
-        ("mac", "optimising", -1.5),
-        ("mac", "cost_range", -1.1),
-        ("lp", "linear", 2.1),
-        ("lp", "boolean", 0.7),
-        ("lp", "optimising", 0.9),
-        ("lp", "solved", 1.2),
+        ("lcg", "variables", 2.2),
+        ("lcg", "scheduling", 1.0),
+        ("mac", "variables", -0.3),
+        ("mac", "cost_range", -1.6),
+        ("lp", "linear", 2.2),
+        ("lp", "boolean", 0.3),
+        ("lp", "optimising", 0.4),
+        ("lp", "solved", 1.4),
     ],
-    sensitivity=31,
+    sensitivity=17,
     patience=4e8,
 )
-FIXED_POLICY = PredictedShares({"lcg": 1.0, "mac": 2.7, "lns": 0.4, "local": 0.1, "lp": 2.2}, sensitivity=0)
+FIXED_POLICY = PredictedShares(
+    {"lcg": 1.0, "mac": 0.92, "lns": 0.14, "local": 0.037, "lp": 0.53}, sensitivity=0
+)
 
 
 def auto() -> Bandit:

@@ -48,6 +48,11 @@ class Player:
         self.stood_for: int | None = None
         """The sleeping choice in whose place the coming run is made."""
 
+    @property
+    def wants_situation(self) -> bool:
+        """Whether its policy reads the situation, or that of one of its groups does."""
+        return self.policy.wants_situation or any(group.wants_situation for group in self.groups.values())
+
     def wake(self, arms: list[bool]) -> None:
         """Take in which of its arms have something to do. If none has, all count as awake."""
         if arms == self.arms_awake:

@@ -11,6 +11,7 @@ from mabsolve._support.validation import require_number, warn_caller
 from mabsolve.policies.awake import AmongAwake
 from mabsolve.policies.base import RunningPolicy
 from mabsolve.policies.given_shares import PolicyWithShares, own_shares
+from mabsolve.policies.paying import PayingForRuns
 from mabsolve.policies.situation import Features, Situation, Structure
 
 FEATURES = Features._fields + Structure._fields
@@ -88,7 +89,9 @@ class PredictedShares(PolicyWithShares):
         return _Queue(self, self._share_of_each(arms), [one for one in weights if one[0] < arms])
 
 
-class _Queue(AmongAwake):
+class _Queue(PayingForRuns, AmongAwake):
+    unknown_work = FIRST_WAIT
+
     def __init__(
         self, settings: PredictedShares, given: list[float], weights: list[tuple[int, int, float]]
     ) -> None:
@@ -101,14 +104,6 @@ class _Queue(AmongAwake):
         self.shares = [0.0] * len(given)
         """This worker's, as of the latest choice."""
         self.work = 1.0
-        self.worker: int | None = None
-        """A group's policy is not told of the workers, and accounts for the runs of them all."""
-        self.place, self.team = 0, 1
-        self.unpaid: tuple[int, float] | None = None
-        """The arm and the reward of the last update, until its work is known."""
-
-    def observe_worker(self, worker: int, workers: Sequence[int]) -> None:
-        self.worker, self.place, self.team = worker, workers.index(worker), len(workers)
 
     def observe_situation(self, situation: Situation) -> None:
         values, self.priors = situation.features + situation.structure, self.given.copy()
@@ -119,18 +114,11 @@ class _Queue(AmongAwake):
             self.floor = max(self.floor, HIGHEST_FLOOR * situation.work / (situation.work + patience))
 
     def choose(self) -> int:
-        self._pay(FIRST_WAIT, own=True)
+        self.settle()
         shares = self._shares()
         self.shares = shares = own_shares(_capped(shares), self.place, self.team) if self.team > 1 else shares
         usable = [arm for arm in self.awake if shares[arm]]
         return min(usable, key=lambda arm: (self.waits[arm] - self.credits[arm]) / shares[arm])
-
-    def update(self, arm: int, reward: float) -> None:
-        self._pay(FIRST_WAIT, own=True)
-        self.unpaid = arm, reward
-
-    def observe_run(self, arm: int, run: Any) -> None:
-        self._pay(max(run.work, 1), own=self.worker in (None, run.worker))
 
     def _shares(self) -> list[float]:
         claims, total = [0.0] * len(self.given), sum(self.spent) or 1
@@ -140,10 +128,7 @@ class _Queue(AmongAwake):
         scale, least = (1 - self.floor) / sum(claims), self.floor / len(self.awake)
         return [claim and scale * claim + least for claim in claims]
 
-    def _pay(self, work: float, *, own: bool) -> None:
-        if self.unpaid is None:
-            return
-        (arm, reward), self.unpaid = self.unpaid, None
+    def pay(self, arm: int, reward: float, work: float, *, own: bool) -> None:
         self.work += work
         self.earned[arm] += reward * self.work
         self.spent[arm] += work * self.work

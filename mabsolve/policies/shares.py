@@ -9,6 +9,7 @@ from mabsolve._support.immutable import immutable
 from mabsolve._support.validation import require_number
 from mabsolve.policies.base import RunningPolicy
 from mabsolve.policies.given_shares import PolicyWithShares, own_shares
+from mabsolve.policies.paying import PayingForRuns
 
 
 @immutable
@@ -37,7 +38,7 @@ class AdaptiveShares(PolicyWithShares):
         return _Shares(self._share_of_each(arms), self.floor)
 
 
-class _Shares:
+class _Shares(PayingForRuns):
     """Each run credits all arms with their share of its work, and its arm pays. The richest is played."""
 
     def __init__(self, given: list[float], floor: float) -> None:
@@ -45,29 +46,17 @@ class _Shares:
         self.floor = floor
         self.earned, self.spent, self.credits = ([0.0] * len(given) for _ in range(3))
         self.work = 1.0
-        self.worker: int | None = None
-        """A group's policy is not told of the workers, and accounts for the runs of them all."""
-        self.place, self.team = 0, 1
-        self.unpaid: tuple[int, float] | None = None
-        """The arm and the reward of the last update, until its work is known."""
 
     def observe_awake(self, awake: Sequence[bool]) -> None:
         self.priors = [share * is_awake for share, is_awake in zip(self.given, awake, strict=True)]
 
-    def observe_worker(self, worker: int, workers: Sequence[int]) -> None:
-        self.worker, self.place, self.team = worker, workers.index(worker), len(workers)
-
     def choose(self) -> int:
-        self._pay(1, own=True)
+        self.settle()
         shares = self._own_shares()
         return max((arm for arm, share in enumerate(shares) if share), key=self.credits.__getitem__)
 
-    def update(self, arm: int, reward: float) -> None:
-        self._pay(1, own=True)
-        self.unpaid = arm, reward
-
-    def observe_run(self, arm: int, run: Any) -> None:
-        self._pay(max(run.work, 1) / (1 if run.nodes else 4), own=self.worker in (None, run.worker))
+    def price_of(self, run: Any) -> float:
+        return super().price_of(run) / (1 if run.nodes else 4)
 
     def _shares(self) -> list[float]:
         total, earned = sum(self.spent) or 1, sum(self.earned)
@@ -82,10 +71,7 @@ class _Shares:
     def _own_shares(self) -> list[float]:
         return self._shares() if self.team == 1 else own_shares(self._shares(), self.place, self.team)
 
-    def _pay(self, work: float, *, own: bool) -> None:
-        if self.unpaid is None:
-            return
-        (arm, reward), self.unpaid = self.unpaid, None
+    def pay(self, arm: int, reward: float, work: float, *, own: bool) -> None:
         kept = 0.95**reward * (self.work / (self.work + work)) ** 4
         self.work += work
         self.earned = [kept * gain for gain in self.earned]

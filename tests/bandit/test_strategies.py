@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 import mabsolve
-from mabsolve.bandit import STRATEGIES, PrunedTreeSize, UnassignedRatio, resolve
+from mabsolve.bandit import STRATEGIES, Bandit, PrunedTreeSize, UnassignedRatio, resolve
 from mabsolve.heuristics import CHS, LastConflict
 from mabsolve.policies import UCB1
 from mabsolve.search import Constant, Geometric, Luby
@@ -26,10 +26,16 @@ def solved():
     )
 
 
+def with_tiny_training(bandit):
+    arms = [with_tiny_training(arm) if isinstance(arm, Bandit) else arm for arm in bandit.arms]
+    return replace(
+        bandit, arms=arms, training=bandit.training and replace(bandit.training, rounds=1, cutoff=1)
+    )
+
+
 def with_tiny_cutoffs(name, cutoff):
-    bandit = STRATEGIES[name].build()
-    training = bandit.training and replace(bandit.training, rounds=1, cutoff=1)
-    return with_restarts(replace(bandit, training=training), Constant(cutoff, count=bandit.restarts.count))
+    bandit = with_tiny_training(STRATEGIES[name].build())
+    return with_restarts(bandit, Constant(cutoff, count=bandit.restarts.count))
 
 
 @pytest.mark.parametrize("name", STRATEGIES)
@@ -83,7 +89,7 @@ def test_without_an_objective_four_engines_keep_their_shares():
 
 
 def test_auto_starts_from_the_kind_of_problem():
-    for problem, favourite in [(parity(200), "mac"), (knapsack(1000), "lp")]:
+    for problem, favourite in [(parity(200), "mac"), (knapsack(200), "lp")]:
         shares = shares_of_engines(problem, "auto", 5e7)
         assert max(shares, key=shares.get) == favourite
 

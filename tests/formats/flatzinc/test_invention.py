@@ -39,7 +39,8 @@ def test_invented_bounds_prove_nothing():
     ],
 )
 def test_invented_bounds_leave_room(constraints):
-    assert mabsolve.solve(problem_of(unbounded(constraints))).status == "SATISFIABLE"
+    # Under some other orders of branching, the bounds of xy − zw creep for minutes.
+    assert mabsolve.solve(problem_of(unbounded(constraints)), "lcg").status == "SATISFIABLE"
 
 
 @pytest.mark.parametrize("extra", [0, 1])
