@@ -76,6 +76,24 @@ class Planted:
         other = self.near(x) if self.rng.random() < 0.5 else y + (self.near(x) - self.of(y))
         return Op(self.rng.choice(["le", "ge", "eq", "ne"]), (x, other))
 
+    def state_conditional(self):
+        """Where the condition is false, the consequence may be anything."""
+        test = self.test()
+        makers = [getattr(self, name) for name in dir(self) if name.startswith("state_")]
+        return test.implies([self.rng.choice(makers)(), [model.AllEqual(self.some())] * (not self.of(test))])
+
+    def state_optional_tasks(self):
+        origins = self.some(3, 6)
+        lengths, taken, present = [self.rng.randint(1, 3) for _ in origins], [], []
+        setups = tuple(tuple(self.rng.randint(0, 1) for _ in origins) for _ in origins)
+        for origin in origins:
+            is_clear = all(abs(self.of(origin) - other) >= 4 for other in taken)
+            taken += [self.of(origin)] * is_clear
+            test = self.test()
+            present.append(test if self.of(test) == is_clear else ~test)
+        sides = tuple((self.amount(length),) for length in lengths)
+        return model.NoOverlap(tuple(zip(origins)), sides, True, tuple(present), setups)
+
     def state_expression(self):
         parts = [random_expression(self.rng, list(self.some(2, 3)), 1, ARITHMETIC) for _ in range(2)]
         term = random_expression(self.rng, [*parts, *self.some(1, 1)], 1, ARITHMETIC)

@@ -1,6 +1,7 @@
 """A new kind of constraint fails here until it is lowered, written and decomposed."""
 
 from collections import Counter
+from contextlib import suppress
 from random import Random
 
 import pytest
@@ -11,9 +12,10 @@ from mabsolve.formats.xcsp3_writer.instance import WRITERS
 from mabsolve.lowering.dispatch import LOWERINGS, lowering_of
 from mabsolve.model.decomposition import as_condition, conditions_of
 from mabsolve.model.evaluation import evaluate
-from mabsolve.model.vocabulary import Vocabulary
+from mabsolve.model.vocabulary import Undecomposable, Vocabulary
 from tests import brute_force
 from tests.conformance.suite import CASES
+from tests.test_random_problems import Mixer
 
 EXPORTED = [getattr(model, name) for name in model.__all__]
 KINDS = [
@@ -45,7 +47,23 @@ def test_a_decomposition_has_a_value_everywhere_and_agrees_with_holds():
             for values in points if "div(" not in repr(constraint) and "mod(" not in repr(constraint) else ():
                 assert evaluate(condition, values) == constraint.holds(values), (case.name, values)
                 met[type(constraint), constraint.holds(values)] += 1
-    assert set(met) == {(kind, holds) for kind in KINDS for holds in (False, True)}
+    assert set(met) == {
+        (kind, holds) for kind in KINDS if kind is not model.Implication for holds in (False, True)
+    }
+
+
+def test_so_does_that_of_what_xcsp3_cannot_state():
+    met = Counter()
+    for seed in range(300):
+        mixer = Mixer(Random(seed))
+        [constraint] = mixer.conditional() if seed % 2 else mixer.optional_tasks()
+        with suppress(Undecomposable):
+            condition = as_condition(constraint, Vocabulary())
+            for _ in range(20):
+                values = [mixer.rng.choice(list(x.domain)) for x in mixer.xs]
+                assert evaluate(condition, values) == constraint.holds(values), (seed, values)
+                met[type(constraint), constraint.holds(values)] += 1
+    assert len(met) == 6 and min(met.values()) > 50
 
 
 def is_small(problem):

@@ -15,21 +15,33 @@ def _conjunction(first: Matrix, second: Matrix, flipped: bool) -> Matrix:
     )
 
 
+def _matrix(builder: Builder, post: Post) -> Matrix | None:
+    """Return the matrix of a post, if it is a binary table that is compiled to one."""
+    factory, xs, arguments = post
+    if factory is not table_propagator or len(xs) != 2:
+        return None
+    domains = builder.domains[xs[0]], builder.domains[xs[1]]
+    if not is_matrix(arguments[0], domains):
+        return None
+    builder.poll()
+    return None if function_of(arguments[0], domains) else matrix_of(arguments[0], *domains)
+
+
+def compiled_alone(builder: Builder, post: Post) -> Post | None:
+    """As `compile_binary_tables`, for a post that is merged with none. None means that it always holds."""
+    if (matrix := _matrix(builder, post)) is None:
+        return post
+    return (BinaryTable, post[1], (matrix.rows, matrix.thresholds)) if matrix.thresholds[0] else None
+
+
 def compile_binary_tables(builder: Builder) -> dict[tuple[int, int], Matrix]:
     """Replace the posted binary tables with their propagators, and return them. The domains must be final."""
-    domains = builder.domains
     kept: list[Post] = []
     pairs: dict[tuple[int, int], tuple[int, Matrix]] = {}
     conjunctions: dict[tuple[int, int, bool], Matrix] = {}
     for post in builder.posted:
-        factory, xs, arguments = post
-        if factory is table_propagator and len(xs) == 2 and is_matrix(arguments[0], [domains[x] for x in xs]):
-            builder.poll()
-            x, y = xs
-            if function_of(arguments[0], (domains[x], domains[y])):
-                kept.append(post)
-                continue
-            matrix = matrix_of(arguments[0], domains[x], domains[y])
+        if (matrix := _matrix(builder, post)) is not None:
+            x, y = post[1]
             if not matrix.thresholds[0]:
                 continue
             flipped = (y, x) in pairs

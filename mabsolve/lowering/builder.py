@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from mabsolve.model import Domain, Var
+from mabsolve.propagation.propagators.reification import Indicators
 from mabsolve.propagation.store import Store
 
 LIMIT = 1 << 62
@@ -28,11 +29,15 @@ class Task(NamedTuple):
 
 
 class Resource(NamedTuple):
-    """A cumulative, or a machine. The heights and the capacity are variables, or None on a machine."""
+    """A cumulative, or a machine. The heights and the capacity are variables, and None stands for 1."""
 
     tasks: Sequence[Task]
     heights: Sequence[int] | None = None
     capacity: int | None = None
+    present: Sequence[int] | None = None
+    """For optional tasks, a 0/1 variable each. An absent task has the height 0."""
+    setups: Sequence[int] = ()
+    """The time that must pass between each task and each later one, row by row; or empty."""
 
 
 class Route(NamedTuple):
@@ -83,7 +88,11 @@ class Builder:
         self.revision = 0
         """Grows when lowering does more than post. Only posts made while it stood still may be copied."""
         self.memo: dict[Any, Any] = {}
-        """A cache of what constraints share. Each key is a tuple that begins with a name."""
+        """The variables and posts that constraints share. Each key is a tuple that begins with a name."""
+        self.cache: dict[Any, Any] = {}
+        """Likewise for what names no variable, such as tables and budgets."""
+        self.is_conditional = False
+        """Whether its posts will run only once a condition holds."""
         self.poll: Callable[[], None] = lambda: None
         """Raises when time is up. Whatever may take a millisecond calls it."""
         self.shared_lists: list[list[Any]] = []
@@ -93,6 +102,14 @@ class Builder:
         self.steps = 0
         self.for_learning = False
         """Whether some arm learns clauses, which gain from helpers that plain search would only pay for."""
+
+    def conditional(self) -> "Builder":
+        """Return a builder over the same variables, which shares no helper or post with this one."""
+        inner = Builder(())
+        inner.domains, inner.branchable, inner.cache = self.domains, self.branchable, self.cache
+        inner.proxy, inner.poll, inner.shared_lists = self.proxy, self.poll, self.shared_lists
+        inner.for_learning, inner.is_conditional = self.for_learning, True
+        return inner
 
     def step(self, count: int = 1) -> None:
         """Count small pieces of work, and poll after enough of them."""
@@ -150,10 +167,13 @@ class Builder:
             self.revision += 1
             self.postponed.setdefault(x, []).extend(values.intervals)
 
-    def remove_postponed(self) -> None:
+    def post_postponed(self) -> None:
+        """After the last constraint, remove the batched values and tie the indicators to their variables."""
         for x, intervals in self.postponed.items():
             self.poll()
             self.restrict(x, self.domains[x] - Domain(intervals))
+        for x, flags in self.indicators.items():
+            self.post(Indicators, [x, *flags.values()], list(flags))
 
     def enumerable(self, xs: Iterable[int]) -> bool:
         """Whether all these domains are small enough to be bitsets, and to be walked value by value."""

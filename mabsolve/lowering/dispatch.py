@@ -15,6 +15,7 @@ LOWERINGS: dict[type[Constraint], str] = {
     model.InDomain: "intension.lower_in_domain",
     model.Instantiation: "intension.lower_instantiation",
     model.Clause: "intension.lower_clause",
+    model.Implication: "implication.lower_implication",
     model.Extension: "extension.lower_extension",
     model.Sum: "sums.lower_sum",
     model.AllDifferent: "all_different.lower_all_different",

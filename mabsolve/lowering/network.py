@@ -13,7 +13,6 @@ from mabsolve.lowering.objective import lower_objective
 from mabsolve.model import Domain, Problem, UnsupportedError
 from mabsolve.propagation.propagator import Propagator
 from mabsolve.propagation.propagators.comparisons import InRanges
-from mabsolve.propagation.propagators.reification import Indicators
 from mabsolve.propagation.store import MOST_INDEXES, Store, is_dense
 
 
@@ -117,9 +116,7 @@ def blueprint_of(
     builder = Builder(problem.variables)
     builder.poll, builder.for_learning = poll, for_learning
     objective = _post_problem(builder, problem)
-    builder.remove_postponed()
-    for x, flags in builder.indicators.items():
-        builder.post(Indicators, [x, *flags.values()], list(flags))
+    builder.post_postponed()
     # A sparse domain that must be indexed by value starts as its hull.
     holes = {}
     for x in builder.dense:

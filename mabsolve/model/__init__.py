@@ -15,6 +15,7 @@ from mabsolve.model.constraint import Condition, Constraint
 from mabsolve.model.counting import Cardinality, Count, NValues, Sum
 from mabsolve.model.domain import Domain
 from mabsolve.model.errors import InputError, UnsupportedError
+from mabsolve.model.implication import Implication
 from mabsolve.model.objective import Objective
 from mabsolve.model.packing import BinPacking, Cumulative, Knapsack, NoOverlap
 from mabsolve.model.problem import Problem
@@ -43,6 +44,7 @@ __all__ = [
     "Extension",
     "Extremum",
     "ExtremumArg",
+    "Implication",
     "InDomain",
     "InputError",
     "Instantiation",

@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from mabsolve.model.arguments import is_collection
 from mabsolve.model.errors import InputError
 from mabsolve.model.quantity import list_cell, matrix_cell
+from mabsolve.model.recognition import as_constraints, implication
 from mabsolve.model.terms import Expression, Op, Term, as_term
 
 _COMPARISONS = {np.equal, np.not_equal, np.less, np.less_equal, np.greater, np.greater_equal}
@@ -36,6 +38,17 @@ class TermArray(np.ndarray[Any, Any]):
             if not any(isinstance(each, Expression) for each in keys):
                 raise
         return _looked_up(_plain(self), keys)
+
+    def implies(self, consequence: Any) -> Any:
+        """Return the array of `cell.implies(consequence)`. An array of consequences is paired by cell."""
+        paired = isinstance(consequence, np.ndarray)
+        if not paired and is_collection(consequence):
+            consequence = list(as_constraints([consequence]))  # A generator could be read only once.
+        conditions, others = np.broadcast_arrays(_plain(self), consequence if paired else 0)
+        found = np.empty(conditions.shape, dtype=object)
+        for place in np.ndindex(found.shape):
+            found[place] = implication(as_term(conditions[place]), others[place] if paired else consequence)
+        return _of_terms(found)
 
     def __repr__(self) -> str:
         return repr(_plain(self))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import compress, islice
 from operator import ne
 
+from mabsolve._support.garbage import no_garbage_collection
 from mabsolve.model.arguments import members
 from mabsolve.model.assignment import Assignment, paced
 from mabsolve.model.constraint import Constraint
@@ -49,7 +50,8 @@ class Checker:
         """
         values = list(map(int, members("values", values)))
         assignment = Assignment(values, monitor)
-        with assignment:
+        # The first check compiles every expression, and each collection would walk the whole problem.
+        with assignment, no_garbage_collection():
             fault = self._violation(values)
         checked = self.cost * len(self._problem.constraints)
         self.steps = assignment.steps + int(_CONSTRAINT_STEPS * checked)

@@ -20,6 +20,9 @@ COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
     "ne": operator.ne,
 }
 
+_LATER_FIELDS = ("present", "setups")
+"""Released classes gained these. Empty ones are not pickled, so that a stored problem keeps its hash."""
+
 
 class Record:
     """Plain data whose fields are named by `__match_args__`.
@@ -31,7 +34,10 @@ class Record:
     __match_args__: ClassVar[tuple[str, ...]]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), tuple([getattr(self, name) for name in self.__match_args__])
+        fields = [getattr(self, name) for name in self.__match_args__]
+        while self.__match_args__[len(fields) - 1] in _LATER_FIELDS and not fields[-1]:
+            fields.pop()
+        return type(self), tuple(fields)
 
     def __repr__(self) -> str:
         fields = ", ".join(f"{name}={getattr(self, name)!r}" for name in self.__match_args__)
@@ -107,7 +113,7 @@ class Constraint(Record):
             value = getattr(self, name)
             if name == "conditions":
                 yield tuple(condition.operand for condition in value)
-            elif name != "transitions":
+            elif name not in ("transitions", "setups"):
                 yield value.operand if isinstance(value, Condition) else value
 
     def scope(self) -> list[Var]:

@@ -10,6 +10,7 @@ from itertools import combinations, pairwise
 from mabsolve import model as m
 from mabsolve.model import Domain, Op, Term
 from mabsolve.model.constraint import any_of, meets
+from mabsolve.model.definedness import is_total, true_where_defined
 from mabsolve.model.logic import all_of, op
 from mabsolve.model.quantity import distinct_count, matrix_cell
 from mabsolve.model.spans import PREDICATES
@@ -37,6 +38,19 @@ def conditions_of(constraint: object, v: Vocabulary) -> Conditions:
 @conditions_of.register
 def _intension(c: m.Intension, v: Vocabulary) -> Conditions:
     yield c.expression
+
+
+@conditions_of.register
+def _implication(c: m.Implication, v: Vocabulary) -> Conditions:
+    nested = v.nested()
+    yield op("ge", op("ne", c.condition, 0), 0)  # Even without a consequence, the condition needs a value.
+    for each in c.consequences:
+        parts = (each.expression,) if isinstance(each, m.Intension) else tuple(each.parts())
+        if isinstance(each, m.Implication):
+            parts = (each.condition,)
+        # A variable that stood for a term without a value would rule the assignment out.
+        words = nested if is_total(each.parts()) else nested.without_definitions()
+        yield op("imp", c.condition, true_where_defined(as_condition(each, words), parts))
 
 
 @conditions_of.register
@@ -245,17 +259,23 @@ def _circuit(c: m.Circuit, v: Vocabulary) -> Conditions:
 @conditions_of.register
 def _no_overlap(c: m.NoOverlap, v: Vocabulary) -> Conditions:
     boxes = [list(zip(*box, strict=True)) for box in zip(v.quadratic(c.origins), c.lengths, strict=True)]
-    for one, other in combinations(boxes, 2):
+    for (i, one), (j, other) in combinations(enumerate(boxes), 2):
+        setups = [(c.setups[i][j],), (c.setups[j][i],)] if c.setups else [(), ()]
         overlaps = [
-            op("sub", op("add", start, length), rival)
+            op("sub", op("add", start, length, *setup), rival)
             for sides in zip(one, other, strict=True)
-            for (start, length), (rival, _) in (sides, sides[::-1])
+            for ((start, length), (rival, _)), setup in zip((sides, sides[::-1]), setups, strict=True)
         ]
         if c.zero_ignored:
             overlaps += [
                 op("abs", length) for _, length in one + other if not isinstance(length, int) or length <= 0
             ]
-        yield bool(overlaps) and op("le", op("min", *overlaps), 0)
+        apart = bool(overlaps) and op("le", op("min", *overlaps), 0)
+        yield (
+            op("imp", op("and", c.present[i], c.present[j]), int(apart) if not overlaps else apart)
+            if c.present
+            else apart
+        )
 
 
 @conditions_of.register
@@ -267,12 +287,13 @@ def _cumulative(c: m.Cumulative, v: Vocabulary) -> Conditions:
     rising = c.condition.op in ("le", "lt") and all(
         isinstance(height, int) and height >= 0 for height in c.heights
     )
+    heights = c.present_heights
     for time in c.origins if rising else (*c.origins, *ends):
         running = [
             op("and", op("le", start, time), op("lt", time, end))
             for start, end in zip(c.origins, ends, strict=True)
         ]
-        yield meets(v.total(running, c.heights), c.condition)
+        yield meets(v.total(running, heights), c.condition)
 
 
 @conditions_of.register
@@ -289,7 +310,9 @@ def _bin_packing(c: m.BinPacking, v: Vocabulary) -> Conditions:
         Domain.of([term]) if isinstance(term, int) else getattr(term, "domain", None) for term in c.terms
     ]
     if not all(domain and domain.size <= MOST_BINS for domain in domains):
-        raise Undecomposable
+        # The bins in use are those of the items.
+        yield from (meets(v.count(c.terms, term, c.sizes), c.condition) for term in v.quadratic(c.terms))
+        return
     for number in sorted({number for domain in set(domains) for number in domain or ()}):
         fits = meets(v.count(c.terms, number, c.sizes), c.condition)
         may_be_empty = (

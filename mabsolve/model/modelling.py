@@ -226,9 +226,15 @@ def circuit(successors: Nested, *, size: Term | None = None) -> Constraint:
     return Circuit(_some("circuit", successors), None if size is None else as_term(size))
 
 
-def no_overlap(origins: Nested, lengths: Nested) -> Constraint:
-    """Tasks on a line, or boxes given as tuples, do not overlap. One with a side of 0 may lie anywhere."""
-    require_aligned("no_overlap", origins, lengths)
+def no_overlap(
+    origins: Nested, lengths: Nested, *, present: Nested | None = None, setups: Nested | None = None
+) -> Constraint:
+    """Tasks on a line, or boxes given as tuples, do not overlap. One with a side of 0 may lie anywhere.
+
+    `present` has a condition for each, and one that is not present may lie anywhere too. `setups[i][j]` is
+    the least time from the end of task i to the start of task j, if j comes anywhere after i.
+    """
+    require_aligned("no_overlap", origins, lengths, present)
     corners, sides = (
         tuple(_terms("no_overlap", [item]) for item in members("no_overlap", items))
         for items in (origins, lengths)
@@ -236,18 +242,27 @@ def no_overlap(origins: Nested, lengths: Nested) -> Constraint:
     _matching("no_overlap", "lengths", sides, len(corners))
     for box in corners + sides:
         _matching("no_overlap", "dimensions in each origin and length", box, len(corners[0]))
-    return NoOverlap(corners, sides)
+    if setups is not None and corners and len(corners[0]) != 1:
+        raise InputError("no_overlap: setups are for tasks on a line, not for boxes")
+    times = () if setups is None else _setup_times(setups, origins, len(corners))
+    return NoOverlap(corners, sides, present=_presences("no_overlap", present, len(corners)), setups=times)
 
 
-def cumulative(origins: Nested, lengths: Nested, heights: Nested, capacity: Term) -> Constraint:
-    """At no time do the heights of the running tasks add up to more than `capacity`."""
-    require_aligned("cumulative", origins, lengths, heights)
+def cumulative(
+    origins: Nested, lengths: Nested, heights: Nested, capacity: Term, *, present: Nested | None = None
+) -> Constraint:
+    """At no time do the heights of the running tasks add up to more than `capacity`.
+
+    `present` has a condition for each task, and one that is not present does not run.
+    """
+    require_aligned("cumulative", origins, lengths, heights, present)
     starts = _terms("cumulative", origins)
     return Cumulative(
         starts,
         _matching("cumulative", "lengths", _terms("cumulative", lengths), len(starts)),
         _matching("cumulative", "heights", _terms("cumulative", heights), len(starts)),
         Condition("le", as_term(capacity)),
+        present=_presences("cumulative", present, len(starts)),
     )
 
 
@@ -267,6 +282,24 @@ def bin_packing(
     return BinPacking(
         chosen, weights, None, tuple(Condition(op, term) for term in _some("bin_packing", [operands]))
     )
+
+
+def _presences(name: str, present: Nested | None, count: int) -> Terms:
+    return () if present is None else _matching(name, "conditions in present", _terms(name, present), count)
+
+
+def _setup_times(setups: Nested, origins: Nested, count: int) -> tuple[tuple[int, ...], ...]:
+    place = "no_overlap: setups"
+    require_aligned(place, setups, origins)
+    rows = []
+    for i, row in enumerate(aligned_rows(place, setups, origins, ordered=True)):
+        try:
+            rows.append(_matching(f"{place}[{i}]", "times", _integers(f"{place}[{i}]", row), count))
+        except TypeError as error:
+            raise TypeError(f"{place}[{i}]: {str(error).removeprefix(f'{place}[{i}]: ')}") from None
+        if (least := min(rows[i], default=0)) < 0:
+            raise InputError(f"{place}[{i}][{rows[i].index(least)}]: the time {least} is negative")
+    return _matching(place, "rows", tuple(rows), count)
 
 
 def _flattened(name: str, items: Nested, ordered: bool) -> Iterator[Term]:

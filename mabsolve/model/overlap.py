@@ -1,12 +1,12 @@
 """Whether any two boxes overlap."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import combinations
 
 import numpy as np
 
-from mabsolve.model.assignment import paced, poll
+from mabsolve.model.assignment import count_steps, paced, poll
 
 Box = Sequence[tuple[int, int]]
 """Where it begins and ends in each dimension."""
@@ -23,6 +23,18 @@ def any_overlap(boxes: Sequence[Box]) -> bool:
             if end <= other_begin or other_end <= begin:
                 break
         else:
+            return True
+    return False
+
+
+def any_too_close(tasks: Mapping[int, Box], setups: Sequence[Sequence[int]]) -> bool:
+    """Tell whether, of some two numbered tasks, each begins before the other's end and set-up are over."""
+    ordered = sorted((begin, end, i) for i, [(begin, end)] in tasks.items())
+    for rank, (begin, end, i) in enumerate(paced(ordered, 16), 1):
+        after = setups[i]
+        rivals = ordered[rank : bisect_left(ordered, (end + max(after),))]
+        count_steps(len(after) // 4 + 4 * len(rivals))
+        if any(start < end + after[j] and begin < stop + setups[j][i] for start, stop, j in rivals):
             return True
     return False
 

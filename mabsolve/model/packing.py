@@ -8,7 +8,14 @@ from mabsolve.model.assignment import paced
 from mabsolve.model.constraint import Condition, Constraint, record
 from mabsolve.model.counting import weighted_sum
 from mabsolve.model.evaluation import evaluate_all
-from mabsolve.model.terms import Terms
+from mabsolve.model.terms import Op, Terms
+
+
+def if_present(amounts: Terms, present: Terms) -> Terms:
+    """Return each amount times whether its task is present. Without `present`, all are."""
+    if not present:
+        return amounts
+    return tuple(Op("mul", (Op("ne", (flag, 0)), each)) for each, flag in zip(amounts, present, strict=True))
 
 
 @record
@@ -16,21 +23,27 @@ class NoOverlap(Constraint):
     """Of any two boxes, one ends before the other begins in some dimension.
 
     There is one tuple for each box. If `zero_ignored`, a box with a side of 0 may lie anywhere.
+
+    If `present` is given, it has a condition for each box, and a box that is not present may lie anywhere.
+    If `setups` is given, the boxes are tasks on a line, and it has a row for each. Whenever task j is later
+    than task i, at least setups[i][j] passes between them, which is not negative.
     """
 
     origins: tuple[Terms, ...]
     lengths: tuple[Terms, ...]
     zero_ignored: bool = True
+    present: Terms = ()
+    setups: tuple[tuple[int, ...], ...] = ()
 
     def _holds(self, values: Sequence[int]) -> bool:
-        from mabsolve.model.overlap import any_overlap
+        from mabsolve.model.overlap import any_overlap, any_too_close
 
-        boxes = []
-        for origin_terms, length_terms in zip(paced(self.origins), self.lengths, strict=True):
+        boxes, present = {}, evaluate_all(self.present, values)
+        for i, (origin_terms, length_terms) in enumerate(zip(paced(self.origins), self.lengths, strict=True)):
             origins, lengths = evaluate_all(origin_terms, values), evaluate_all(length_terms, values)
-            if not (self.zero_ignored and 0 in lengths):
-                boxes.append([(at, at + length) for at, length in zip(origins, lengths, strict=True)])
-        return not any_overlap(boxes)
+            if (not present or present[i]) and not (self.zero_ignored and 0 in lengths):
+                boxes[i] = [(at, at + length) for at, length in zip(origins, lengths, strict=True)]
+        return not (any_too_close(boxes, self.setups) if self.setups else any_overlap(list(boxes.values())))
 
 
 @record
@@ -38,7 +51,8 @@ class Cumulative(Constraint):
     """At every time, the total height of the running tasks meets the condition.
 
     A task runs in [origin, origin + length). Times at which nothing runs count too, with a total of 0.
-    If `ends` are given, each equals its origin + length.
+    If `ends` are given, each equals its origin + length. If `present` is given, it has a condition for each
+    task, and a task that is not present adds no height.
     """
 
     origins: Terms
@@ -46,6 +60,7 @@ class Cumulative(Constraint):
     heights: Terms
     condition: Condition
     ends: Terms = ()
+    present: Terms = ()
 
     def _holds(self, values: Sequence[int]) -> bool:
         origins, lengths = evaluate_all(self.origins, values), evaluate_all(self.lengths, values)
@@ -53,12 +68,18 @@ class Cumulative(Constraint):
         if self.ends and evaluate_all(self.ends, values) != ends:
             return False
         changes: defaultdict[int, int] = defaultdict(int)
-        for origin, end, height in zip(paced(origins), ends, evaluate_all(self.heights, values), strict=True):
-            if origin < end:
+        heights, present = evaluate_all(self.heights, values), evaluate_all(self.present, values)
+        for i, (origin, end, height) in enumerate(zip(paced(origins), ends, heights, strict=True)):
+            if origin < end and (not present or present[i]):
                 changes[origin] += height
                 changes[end] -= height
         loads = accumulate((changes[time] for time in paced(sorted(changes))), initial=0)
         return all(map(self.condition.test(values), loads))
+
+    @property
+    def present_heights(self) -> Terms:
+        """The heights, with 0 for a task that is not present."""
+        return if_present(self.heights, self.present)
 
 
 @record

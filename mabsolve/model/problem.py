@@ -15,7 +15,7 @@ from mabsolve.model.domain import Domain
 from mabsolve.model.errors import InputError, UnsupportedError
 from mabsolve.model.limits import MAX_DEPTH, MAX_VARIABLES
 from mabsolve.model.objective import Objective
-from mabsolve.model.recognition import as_constraints, as_objective
+from mabsolve.model.recognition import as_constraints, as_objective, indexed_constraints
 from mabsolve.model.terms import Op, Term, Var, as_domain, as_integer, operations_in, variables_in
 
 
@@ -108,6 +108,8 @@ class Problem:
         self.objective_line: int | None = None
         self.names: dict[int, str] = {}
         """By position, for the constraints that were given one."""
+        self.groups: dict[int, str] = {}
+        """By position, the name that a constraint shares with those that were added with it."""
 
     def variable(self, name: str, values: Iterable[int]) -> Var:
         """Add an integer variable that takes one of `values`: a range, a collection or a `Domain`."""
@@ -133,17 +135,21 @@ class Problem:
     def add(self, *constraints: object, name: str | None = None) -> None:
         """Add conditions such as `x < y`, global constraints, or collections of them. An error adds none.
 
-        `name` stands for them in messages and explanations. Several are numbered, as in "rest[3]".
+        `name` stands for them in messages and explanations. Each of several has its indexes in the
+        collections too, as in "rest[3][0]".
         """
         if name is not None and not (isinstance(name, str) and name.strip() and name.isprintable()):
             raise InputError(f"add: a name must be one line of text, not {name!r}")
-        added = list(as_constraints(constraints))
+        indexed = list(indexed_constraints(constraints))
+        added = [constraint for _, constraint in indexed]
         # All at once first, so that an expression that they share is visited once.
         if self._objection([part for constraint in added for part in constraint.parts()]):
             for index, constraint in enumerate(added, len(self.constraints)):
                 self._admit(list(constraint.parts()), name or self._numbered(index))
-        for k in range(len(added) if name else 0):
-            self.names[len(self.constraints) + k] = f"{name}[{k}]" if len(added) > 1 else str(name)
+        for position, (indexes, _) in enumerate(indexed if name else (), len(self.constraints)):
+            shown = () if len(added) == 1 else indexes[1:] if len(constraints) == 1 else indexes
+            self.names[position] = "".join([str(name), *(f"[{index}]" for index in shown)])
+            self.groups[position] = str(name)
         self.constraints += added
 
     def minimize(self, *terms: Term) -> None:
@@ -181,7 +187,7 @@ class Problem:
         return f"{self.source}:{self.lines[index]}" if index < len(self.lines) else self._numbered(index)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({"names": {}} | state)  # A pickle of version 0.1 has none.
+        vars(self).update({"names": {}, "groups": {}} | state)  # A pickle of an earlier version lacks these.
 
     def __repr__(self) -> str:
         goal = "" if self.objective is None else ", minimise" if self.objective.minimize else ", maximise"

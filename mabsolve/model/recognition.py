@@ -10,37 +10,52 @@ from mabsolve.model.constraint import COMPARISONS, Condition, Constraint
 from mabsolve.model.counting import Sum
 from mabsolve.model.domain import Domain
 from mabsolve.model.errors import InputError
+from mabsolve.model.implication import Implication
 from mabsolve.model.objective import Objective
 from mabsolve.model.quantity import constrained, is_quantity
 from mabsolve.model.relations import Intension
 from mabsolve.model.terms import Op, Term, Terms, Var, as_integer, as_term
 
+Indexes = tuple[int, ...]
 _Weighted = list[tuple[Term, int]]
 
-_MIRRORED = {"lt": "gt", "le": "ge", "ge": "le", "gt": "lt", "eq": "eq", "ne": "ne"}
+MIRRORED = {"lt": "gt", "le": "ge", "ge": "le", "gt": "lt", "eq": "eq", "ne": "ne"}
 MOST_REPEATS = 4
 """Each plain comparison of a quantity repeats its list. After this many, they share one variable."""
 
 
 def as_constraints(items: Iterable[object]) -> Iterator[Constraint]:
     """Flatten nested collections of constraints and conditions."""
+    return (constraint for _, constraint in indexed_constraints(items))
+
+
+def indexed_constraints(items: Iterable[object]) -> Iterator[tuple[Indexes, Constraint]]:
+    """As `as_constraints`, with the position of each in every collection or conjunction around it."""
     repeats: Counter[Op] = Counter()
-    for item in _statements(items):
+    for indexes, item in _statements(items, ()):
         if isinstance(item, Constraint):
-            yield item
+            yield indexes, item
         elif (plain := _on_quantity(item)) and repeats[plain[0]] < MOST_REPEATS:
             repeats[plain[0]] += 1
-            yield constrained(*plain)
+            yield indexes, constrained(*plain)
         else:
-            yield _from_condition(item)
+            yield indexes, _from_condition(item)
 
 
-def _statements(items: Iterable[object]) -> Iterator[Constraint | Term]:
-    for item in items:
-        if isinstance(item, Op) and item.op == "and":
-            yield from _conjuncts(item)
+def implication(condition: Term, consequence: object) -> Constraint | Op:
+    """Return what `condition.implies(consequence)` stands for."""
+    if isinstance(consequence, Term | np.integer | np.bool_):
+        return Op("imp", (condition, as_term(consequence)))
+    return Implication(condition, tuple(as_constraints([consequence])))
+
+
+def _statements(items: Iterable[object], outer: Indexes) -> Iterator[tuple[Indexes, Constraint | Term]]:
+    for position, item in enumerate(items):
+        indexes = (*outer, position)
+        if isinstance(item, Op) and item.op == "and" and not _on_quantity(item):
+            yield from (((*indexes, k), conjunct) for k, conjunct in enumerate(_conjuncts(item)))
         elif isinstance(item, Constraint | Var | Op):
-            yield item
+            yield indexes, item
         elif isinstance(item, bool | np.bool_):
             raise TypeError(
                 f"expected a constraint, got {item}: Python has decided this comparison itself, as it does"
@@ -48,7 +63,7 @@ def _statements(items: Iterable[object]) -> Iterator[Constraint | Term]:
                 " write total() in its place"
             )
         elif is_collection(item) and not isinstance(item, str | bytes):
-            yield from _statements(members("add", item, ordered=False))
+            yield from _statements(members("add", item, ordered=False), indexes)
         else:
             raise TypeError(f"expected a constraint, got the {type(item).__name__} {item!r}")
 
@@ -100,7 +115,7 @@ def _on_quantity(condition: Term) -> tuple[Op, Condition] | None:
             if is_quantity(left):
                 return left, Condition(op, right)
             if is_quantity(right):
-                return right, Condition(_MIRRORED[op], left)
+                return right, Condition(MIRRORED[op], left)
         case "in", (term, *listed) if is_quantity(term):
             numbers = [value for value in listed if isinstance(value, int)]
             if len(numbers) == len(listed):

@@ -25,6 +25,16 @@ def written_alike(first: object, second: object) -> bool:
     return True
 
 
+def hash_as_written(item: object, known: dict[int, tuple[object, int]] | None = None) -> int:
+    """Return a number that is the same for things that are written alike."""
+    known = {} if known is None else known
+    if id(item) not in known:
+        parts = _parts(item)
+        whole = item if parts is None else tuple([hash_as_written(part, known) for part in parts])
+        known[id(item)] = item, hash(whole)
+    return known[id(item)][1]
+
+
 def _parts(item: object) -> list[object] | None:
     match item:
         case Op():

@@ -8,6 +8,7 @@ import numpy as np
 from mabsolve.model.constraint import Condition, Constraint
 from mabsolve.model.counting import Sum
 from mabsolve.model.domain import Domain
+from mabsolve.model.implication import Implication
 from mabsolve.model.relations import STAR, Intension
 from mabsolve.model.terms import Op
 
@@ -29,6 +30,9 @@ def summary(constraint: Constraint | Op) -> str:
         constraint = Intension(constraint)
     if isinstance(constraint, Intension):
         return title(constraint)
+    if isinstance(constraint, Implication):
+        shown_parts = [summary(each) for each in constraint.consequences[: SHOWN_ITEMS + 1]]
+        return f"if {_text(constraint.condition)}: {_shortened(_joined(shown_parts, '; ')) or 'nothing'}"
     if isinstance(constraint, Sum):
         shown = list(zip(constraint.coeffs, constraint.terms[: SHOWN_ITEMS + 1], strict=False))
         terms = [f"{_factor(coeff)}{_text(term)}" for coeff, term in shown]

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from numbers import Number
 from operator import index, is_not
-from typing import Any, NoReturn, TypeAlias
+from typing import Any, NoReturn, TypeAlias, overload
 
 import numpy as np
 
@@ -179,9 +179,22 @@ class Expression:
             " unless the items are an array from Problem.array"
         )
 
-    def implies(self: Any, consequence: Term) -> Op:
-        """Return the condition that this is false or `consequence` is true."""
-        return Op("imp", (self, as_term(consequence)))
+    @overload
+    def implies(self: Any, consequence: Term) -> Op: ...
+
+    @overload
+    def implies(self: Any, consequence: object) -> Any: ...
+
+    def implies(self: Any, consequence: object) -> Any:
+        """Return the condition that this is false or `consequence` is true.
+
+        For a global constraint or a collection, return a constraint, which is for `Problem.add` alone.
+        """
+        if isinstance(consequence, _OPERANDS):
+            return Op("imp", (self, as_term(consequence)))
+        from mabsolve.model.recognition import implication
+
+        return implication(self, consequence)
 
     def among(self: Any, values: Iterable[Term]) -> Op:
         """Return the condition that this equals one of `values`."""

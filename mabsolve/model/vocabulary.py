@@ -28,6 +28,13 @@ class Vocabulary:
     def __init__(self, define: Define = lambda term, size: term) -> None:
         self.define = define
 
+    def nested(self) -> "Vocabulary":
+        """Return the words for a constraint whose truth is part of a larger condition."""
+        return self
+
+    def without_definitions(self) -> "Vocabulary":
+        return type(self)()
+
     def quadratic(self, items: Sequence[T]) -> Sequence[T]:
         """Admit a list whose conditions grow with the square of its length."""
         return items

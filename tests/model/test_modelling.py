@@ -171,3 +171,50 @@ def test_the_roster_needs_no_variable_but_its_own(capsys):
     roster = runpy.run_path(Path(__file__).parents[2] / "examples" / "roster.py")
     assert len(roster["problem"].variables) == 6 * 7 + 7
     assert capsys.readouterr().out.count(" hours\n") == 6
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "message"),
+    [
+        ({"present": [1]}, InputError, "no_overlap: expected 2 conditions in present, got 1"),
+        ({"setups": [[0, 1]]}, InputError, "setups: expected 2 rows, got 1"),
+        ({"setups": [[0, 1], [2]]}, InputError, r"setups\[1\]: expected 2 times, got 1"),
+        ({"setups": [[0, -1], [2, 0]]}, InputError, r"setups\[0\]\[1\]: the time -1 is negative"),
+        ({"setups": [[0, 1], [0.5, 0]]}, TypeError, r"setups\[1\]: expected an integer, got the float"),
+        ({"setups": [1, 2]}, TypeError, r"setups\[0\]: expected a list"),
+    ],
+)
+def test_bad_presences_and_setups_are_named(arguments, error, message):
+    with pytest.raises(error, match=message):
+        m.no_overlap([0, 5], [1, 1], **arguments)
+
+
+def test_a_setup_holds_between_any_two_present_tasks_in_their_order():
+    def holds(origins, present=None):
+        return m.no_overlap(
+            origins, [1, 1, 1], present=present, setups=[[9, 0, 5], [2, 9, 0], [0, 0, 9]]
+        ).holds([])
+
+    assert holds([0, 1, 6]) and holds([3, 0, 1]) and holds([0, 1, 2], [1, 1, 0])
+    assert not holds([0, 1, 5]) and not holds([2, 0, 1])
+    with pytest.raises(InputError, match="setups are for tasks on a line"):
+        m.no_overlap([(0, 0)], [(1, 1)], setups=[[0]])
+
+
+def test_a_task_without_the_later_fields_is_pickled_as_it_was_released():
+    assert len(m.no_overlap([0], [1]).__reduce__()[1]) == 3
+    assert len(m.cumulative([0], [1], [1], 1).__reduce__()[1]) == 5
+    assert m.no_overlap([0], [1], setups=[[2]]).__reduce__()[1][3:] == ((), ((2,),))
+
+
+def test_the_flexible_job_shop_example_keeps_its_setups(capsys):
+    example = runpy.run_path(Path(__file__).parents[2] / "examples" / "flexible_job_shop.py")
+    assert example["result"].status == "OPTIMUM FOUND"
+    assert example["result"].objective == 15
+    assert capsys.readouterr().out.count("machine") == 3
+
+
+def test_the_roster_example_is_explained_and_repaired(capsys):
+    example = runpy.run_path(Path(__file__).parents[2] / "examples" / "repaired_roster.py")
+    assert list(example["explanation"].groups) == ["senior", "leave"]
+    assert len(example["refused"]) == 2 and example["result"].status == "SATISFIABLE"

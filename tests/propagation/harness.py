@@ -9,6 +9,7 @@
 Each problem is lowered in several guises, which reach different representations and decompositions, and is
 then searched at random, once plainly and once as a learning search would, with every reason checked.
 The graph of local search and the linear relaxation are held against the same solutions.
+Every third problem is also checked under a condition.
 A failure names the seed, the guise, the constraints and the domains.
 MABSOLVE_TEST_EFFORT=10 checks ten times as many seeds.
 """
@@ -32,6 +33,8 @@ from tests.relaxation.harness import check_relaxation
 GUISES = ("plain", "words", "sparse", "intervals", "huge")
 """plain: as drawn. intervals: no domain is a bitset by choice, and sometimes none counts as enumerable.
 words, sparse, huge: lowered on wider domains (several words, indexed by rank, 10^9 values), then narrowed."""
+MOST_FREE = 5000
+"""The most assignments of a problem that is checked under a condition, where each is a solution."""
 OPERATORS = ("lt", "le", "ge", "gt", "eq", "ne")
 
 
@@ -59,8 +62,45 @@ def check(make, consistency=None, *, cases=60, guises=GUISES, claimed_in=("plain
                 domains = {variable.name: str(variable.domain) for variable in problem.variables}
                 error.add_note(f"seed {seed}, {guise}: {problem.constraints} on {domains}")
                 raise
+        if seed % 3 == 0:
+            _check_under_a_condition(problem, solutions, guises, seed)
     assert satisfiable >= cases // 10, "too few cases have a solution to show that none is lost"
     assert suited >= cases // 2, "local search takes too few cases to be checked by them"
+
+
+def _check_under_a_condition(problem, solutions, guises, seed):
+    """Any propagator must be able to start late, and again after a backtrack."""
+    rng, stated, conditional = Random(seed), tuple(problem.constraints), Problem(problem.variables)
+    conditional.add(conditional.variable("condition", [0, 1]).implies(stated))
+    free = list(islice(product(*(variable.domain for variable in problem.variables)), MOST_FREE + 1))
+    if len(free) > MOST_FREE:
+        return
+    solutions = [(*values, 0) for values in free] + [(*values, 1) for values in solutions]
+    guise = rng.choice(guises)
+    try:
+        _check_guise(conditional, solutions, guise, None, rng)
+        for _ in range(3):
+            _check_late_start(conditional, solutions, rng)
+        with suppress(Unsuited):
+            check_landscape(conditional, solutions, rng)
+    except Exception as error:
+        domains = {variable.name: str(variable.domain) for variable in problem.variables}
+        error.add_note(f"seed {seed}, {guise} under a condition: {stated} on {domains}")
+        raise
+
+
+def _check_late_start(problem, solutions, rng):
+    """The last variable is the condition. It comes true after a few decisions, several times over."""
+    search = _Search(problem, lower(problem), None, rng)
+    assert search.network.start()
+    for _ in range(4):
+        *domains, condition = search.domains()
+        chosen = [(x, "eq", rng.choice(values)) for x, values in enumerate(domains) if rng.random() < 0.3]
+        search.store.push()
+        left = search.change(chosen, solutions)
+        search.budget = 5
+        search.attempt([(len(domains), "eq", condition[-1])], left)
+        search.store.pop()
 
 
 class Draw:

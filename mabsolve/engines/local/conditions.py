@@ -6,6 +6,7 @@ word(automaton, terms), and function(table, terms), the last column of the one r
 """
 
 from collections.abc import Iterable, Sequence
+from math import isqrt
 from typing import TypeVar
 
 from mabsolve.engines.local.builder import Unsuited
@@ -26,15 +27,33 @@ def total(terms: Sequence[Term], coeffs: Sequence[Term] | None = None) -> Op:
     return total([op("mul", *pair) for pair in zip(terms, coeffs, strict=True)])
 
 
-class GraphVocabulary(Vocabulary):
-    """Decomposes for the graph, which never reifies a condition and itself keeps each index in range."""
-
-    graded = True
+class _LimitedVocabulary(Vocabulary):
+    """The model's own operators, for constraints that are not too large to be written out in them."""
 
     def quadratic(self, items: Sequence[T]) -> Sequence[T]:
         if len(items) > MOST_TASKS:
             raise Unsuited
         return items
+
+    def all_different(self, terms: Terms, excepted: tuple[int, ...]) -> Term:
+        return super().all_different(tuple(self.quadratic(terms)), excepted)
+
+    def in_table(self, terms: Terms, table: Table) -> Term:
+        self.quadratic(range(isqrt(table.size)))
+        return super().in_table(terms, table)
+
+    def accepts(self, automaton: Regular) -> Term:
+        self.quadratic(range(isqrt(len(automaton.terms) * len(automaton.transitions))))
+        return super().accepts(automaton)
+
+
+class GraphVocabulary(_LimitedVocabulary):
+    """Decomposes for the graph, which never reifies a condition and itself keeps each index in range."""
+
+    graded = True
+
+    def nested(self) -> Vocabulary:
+        return _LimitedVocabulary()
 
     def total(self, terms: Sequence[Term], coeffs: Sequence[Term] | None = None) -> Term:
         return total(terms, coeffs)

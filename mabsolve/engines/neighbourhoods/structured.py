@@ -8,6 +8,8 @@ from cython.cimports.mabsolve.engines.neighbourhoods.shape import Shape
 from cython.cimports.mabsolve.engines.neighbourhoods.twin import Twin
 from cython.cimports.mabsolve.propagation.kernel import Ints, Longs, i64
 
+FIELDS = cython.declare(cython.int, 5)  # of one task
+
 
 @cython.cfunc
 @cython.nogil
@@ -22,14 +24,16 @@ class TimeWindow(Shape):
     """Frees the tasks that start in a window of time. The others may move, but keep their order.
 
     On each resource, a task follows those that hand it its units: a partial order schedule, as in Godard,
-    Laborie and Nuijten (2005).
+    Laborie and Nuijten (2005). An optional task that is kept stays present.
     """
 
     starts: Ints  # the distinct ones
     n_starts: cython.int
-    tasks: Ints  # of each resource in turn: the start, length, end and height of each, the last -1 for 1
+    tasks: Ints  # of each resource in turn: the start, length, end, height and presence, with -1 for 1
     firsts: Ints  # by resource: its first task
     capacities: Ints
+    setups: Longs  # the matrices of the resources, row by row
+    first_setups: Longs  # by resource: where its matrix begins, or -1
     n_resources: cython.int
     by_start: Longs  # pairs of a time and a task
     by_end: Longs
@@ -37,21 +41,26 @@ class TimeWindow(Shape):
     def __init__(self, twin: Twin, layout: Any) -> None:
         Shape.__init__(self, twin, layout)
         tasks: list[int] = []
-        firsts = [0]
+        setups: list[int] = []
+        firsts, first_setups = [0], []
         for resource in layout.resources:
-            for task, height in zip(
-                resource.tasks, resource.heights or [-1] * len(resource.tasks), strict=True
+            ones = [-1] * len(resource.tasks)
+            for task, *more in zip(
+                resource.tasks, resource.heights or ones, resource.present or ones, strict=True
             ):
-                tasks += [*task, height]
-            firsts.append(len(tasks) // 4)
-        starts = sorted(set(tasks[::4]))
+                tasks += [*task, *more]
+            firsts.append(len(tasks) // FIELDS)
+            first_setups.append(len(setups) if resource.setups else -1)
+            setups += resource.setups
+        self.setups, self.first_setups = self.arena.longs_of(setups), self.arena.longs_of(first_setups)
+        starts = sorted(set(tasks[::FIELDS]))
         self.starts, self.n_starts = self.arena.ints_of(starts), len(starts)
         self.tasks, self.firsts = self.arena.ints_of(tasks), self.arena.ints_of(firsts)
         self.capacities = self.arena.ints_of(
             [-1 if one.capacity is None else one.capacity for one in layout.resources]
         )
         self.n_resources = len(layout.resources)
-        self.by_start, self.by_end = self.arena.longs(len(tasks) // 2), self.arena.longs(len(tasks) // 2)
+        self.by_start, self.by_end = self.arena.longs(2 * firsts[-1]), self.arena.longs(2 * firsts[-1])
 
     def size(self) -> int:
         return self.n_starts
@@ -77,31 +86,41 @@ class TimeWindow(Shape):
         return 1 if x < 0 else self.twin.current[x]
 
     @cython.cfunc
+    @cython.exceptval(check=False)
+    def setup(self, resource: cython.int, before: i64, after: i64) -> i64:
+        first, matrix = self.firsts[resource], self.first_setups[resource]
+        row = (before - first) * (self.firsts[resource + 1] - first)
+        return 0 if matrix < 0 else self.setups[matrix + row + after - first]
+
+    @cython.cfunc
     def chain(self, resource: cython.int) -> cython.int:
         """Hand the units on, those that were released first before the others."""
         twin, current, variables = self.twin, self.twin.current, self.twin.store.variables
         count: cython.int = 0
         for k in range(self.firsts[resource], self.firsts[resource + 1]):
-            task = self.tasks + 4 * k
+            task = self.tasks + FIELDS * k
             if twin.freed_in[task[0]] != twin.number and current[task[1]] > 0 and self.amount(task[3]) > 0:
                 self.by_start[2 * count] = current[task[0]]
                 self.by_end[2 * count] = current[task[0]] + current[task[1]]
                 self.by_start[2 * count + 1] = self.by_end[2 * count + 1] = k
                 count += 1
+                if task[4] >= 0:
+                    twin.keep(task + 4, 1)
         self.sort(self.by_start, count)
         self.sort(self.by_end, count)
         giver: Ints = cython.NULL
         spare, released = self.amount(self.capacities[resource]), 0
         for i in range(count):
-            task = self.tasks + 4 * self.by_start[2 * i + 1]
+            task = self.tasks + FIELDS * self.by_start[2 * i + 1]
             wanted = self.amount(task[3])
             while wanted:
                 if not spare:
-                    giver = self.tasks + 4 * self.by_end[2 * released + 1]
+                    giver = self.tasks + FIELDS * self.by_end[2 * released + 1]
                     spare = self.amount(giver[3])
                     released += 1
                 if giver:
                     gap: i64 = current[giver[1]] if giver[2] == giver[0] else 0
+                    gap += self.setup(resource, self.by_end[2 * released - 1], self.by_start[2 * i + 1])
                     twin.order.add(variables + giver[2], gap, variables + task[0])
                 taken = min(wanted, spare)
                 wanted, spare = wanted - taken, spare - taken
@@ -109,6 +128,7 @@ class TimeWindow(Shape):
 
     def keep_rest(self) -> bool:
         twin = self.twin
+        twin.store.cause = -1
         for resource in range(self.n_resources):
             self.chain(resource)
         twin.store.cause = twin.order.id

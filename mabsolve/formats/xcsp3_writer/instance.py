@@ -7,7 +7,7 @@ from mabsolve import model
 from mabsolve.formats.xcsp3_writer import comparison, connection, counting, packing, relations
 from mabsolve.formats.xcsp3_writer.document import Document, tag
 from mabsolve.formats.xcsp3_writer.expressions import Expressions
-from mabsolve.model import Constraint, Intension, Objective, Op, Problem, Terms, UnsupportedError
+from mabsolve.model import Constraint, Implication, Intension, Objective, Op, Problem, Terms, UnsupportedError
 from mabsolve.model.terms import variables_in
 
 WRITERS: dict[type, Callable[[Expressions, Any], None]] = {
@@ -15,6 +15,7 @@ WRITERS: dict[type, Callable[[Expressions, Any], None]] = {
     model.InDomain: relations.in_domain,
     model.Instantiation: relations.instantiation,
     model.Clause: relations.clause,
+    model.Implication: relations.implication,
     model.Extension: relations.extension,
     model.Regular: relations.regular,
     model.Mdd: relations.mdd,
@@ -60,7 +61,7 @@ def xcsp3_lines(problem: Problem) -> Iterator[str]:
     index = 0
     try:
         for index, constraint in enumerate(constraints):  # noqa: B007
-            out.prepare(constraint.parts())
+            out.prepare([constraint.condition] if isinstance(constraint, Implication) else constraint.parts())
             out.write(constraint)
         index = len(constraints)
         goal = None if objective is None else _objective(out, objective)

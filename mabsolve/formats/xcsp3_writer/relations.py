@@ -6,8 +6,10 @@ from mabsolve import model
 from mabsolve.formats.xcsp3_writer.conditions import require_condition
 from mabsolve.formats.xcsp3_writer.document import tag, tuples
 from mabsolve.formats.xcsp3_writer.expressions import Expressions
-from mabsolve.model import STAR, Condition, Domain, Op, Terms, Var
+from mabsolve.model import STAR, Condition, Domain, Op, Terms, UnsupportedError, Var
+from mabsolve.model.decomposition import conditions_of
 from mabsolve.model.relations import Transitions
+from mabsolve.model.vocabulary import Undecomposable, Vocabulary
 
 
 def intension(out: Expressions, c: model.Intension) -> None:
@@ -113,3 +115,15 @@ def _post_shared(
         out.document.post(out.memo[key], *out.names(terms))
     else:
         out.require(0)
+
+
+def implication(out: Expressions, c: model.Implication) -> None:
+    """XCSP3-core has no global constraint under a condition, so it is written as its decomposition."""
+    try:
+        conditions = list(conditions_of(c, Vocabulary(lambda term, _: out.atom(term))))
+    except Undecomposable:
+        raise UnsupportedError("XCSP3 has no form for this constraint under a condition") from None
+    for condition in conditions:
+        out.count_uses([condition])
+        out.prepare([condition])
+        out.require(condition)

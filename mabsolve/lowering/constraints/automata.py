@@ -75,27 +75,27 @@ def _post_graph(builder: Builder, terms: Terms, graph: Graph) -> None:
         builder.restrict(x, graph.alphabet)
     xs = distinct(builder, xs)
     builder.enumerate(xs)
-    held = builder.memo["bundles",] = builder.memo.get(("bundles",), 0) + sum(map(len, graph.bundles))
+    held = builder.cache["bundles",] = builder.cache.get(("bundles",), 0) + sum(map(len, graph.bundles))
     builder.post(LayeredGraph, xs, graph, held <= MOST_ORDERED_BUNDLES)
 
 
 def lower_regular(builder: Builder, constraint: Regular) -> None:
     arcs, length = constraint.transitions, len(constraint.terms)
     key = ("regular", id(arcs), constraint.start, constraint.finals, length)
-    if key not in builder.memo:
+    if key not in builder.cache:
         states = _numbered([constraint.start, *(state for arc in arcs for state in arc[::2])])
         graph = _graph(
             builder, arcs, [states] * (length + 1), [arcs] * length, constraint.start, list(constraint.finals)
         )
         # The key has the id of the transitions. Holding them keeps that id from being reused.
-        builder.memo[key] = graph, arcs
-    _post_graph(builder, constraint.terms, builder.memo[key][0])
+        builder.cache[key] = graph, arcs
+    _post_graph(builder, constraint.terms, builder.cache[key][0])
 
 
 def lower_mdd(builder: Builder, constraint: Mdd) -> None:
     arcs, length = constraint.transitions, len(constraint.terms)
     key = ("mdd", id(arcs), constraint.root, constraint.terminal, length)
-    if key not in builder.memo:
+    if key not in builder.cache:
         leaving = defaultdict(list)
         for arc in arcs:
             leaving[arc[0]].append(arc)
@@ -104,5 +104,8 @@ def lower_mdd(builder: Builder, constraint: Mdd) -> None:
             builder.poll()
             layers.append([arc for node in nodes[-1] for arc in leaving[node]])
             nodes.append(_numbered(target for _, _, target in layers[-1]))
-        builder.memo[key] = _graph(builder, arcs, nodes, layers, constraint.root, [constraint.terminal]), arcs
-    _post_graph(builder, constraint.terms, builder.memo[key][0])
+        builder.cache[key] = (
+            _graph(builder, arcs, nodes, layers, constraint.root, [constraint.terminal]),
+            arcs,
+        )
+    _post_graph(builder, constraint.terms, builder.cache[key][0])

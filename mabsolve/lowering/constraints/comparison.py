@@ -7,8 +7,9 @@ from mabsolve.lowering.builder import LIMIT, Builder, Inconsistent
 from mabsolve.lowering.constraints.sums import post_linear
 from mabsolve.lowering.constraints.windows import union, windows
 from mabsolve.lowering.dispatch import lower_constraint
+from mabsolve.lowering.expressions.primitives import post_equal
 from mabsolve.lowering.expressions.ranks import rank_of
-from mabsolve.lowering.expressions.translation import post_equal, variables
+from mabsolve.lowering.expressions.translation import variables
 from mabsolve.model import (
     AllDifferentLists,
     AllEqual,

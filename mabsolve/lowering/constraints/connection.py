@@ -9,9 +9,9 @@ from mabsolve.lowering.builder import Builder, Inconsistent, check_magnitude
 from mabsolve.lowering.constraints.conditions import admitted, settled
 from mabsolve.lowering.constraints.windows import union
 from mabsolve.lowering.dispatch import lower_constraint
+from mabsolve.lowering.expressions.primitives import post_equal
 from mabsolve.lowering.expressions.tables import post_table
 from mabsolve.lowering.expressions.translation import (
-    post_equal,
     require,
     require_condition,
     result,
@@ -131,6 +131,8 @@ def _post_searcher(
 ) -> bool:
     """Post an element whose value is a constant, if its matrix is small enough, and tell whether it was."""
     if builder.domains[chosen].size > 1 or width > 64 or len(cells) > 64 * width:
+        return False
+    if builder.is_conditional:  # The matrix would call its searchers past their condition.
         return False
     value = builder.low(chosen)
     base = value & ~63

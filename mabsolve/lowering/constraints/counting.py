@@ -5,11 +5,11 @@ from mabsolve.lowering.constraints.all_different import post_all_different
 from mabsolve.lowering.constraints.conditions import admitted, settled
 from mabsolve.lowering.constraints.sums import post_linear
 from mabsolve.lowering.constraints.windows import union, window_masks, window_starts, windows
+from mabsolve.lowering.expressions.primitives import post_equal
 from mabsolve.lowering.expressions.ranks import rank_of
 from mabsolve.lowering.expressions.translation import (
     define,
     distinct,
-    post_equal,
     result,
     variable,
     variables,

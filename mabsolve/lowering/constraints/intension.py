@@ -32,7 +32,7 @@ def lower_intension(builder: Builder, constraint: Intension) -> None:
         else:
             return _lower_row(builder, constraint)
     key = tuple(signature)
-    recipe: Recipe | None = builder.memo.get(key)
+    recipe: Recipe | None = builder.cache.get(key)
     if recipe is not None:
         xs = list(positions)
         for factory, scope, arguments, enumerated, dense in recipe:
@@ -44,7 +44,7 @@ def lower_intension(builder: Builder, constraint: Intension) -> None:
     revision, first = builder.revision, len(builder.posted)
     _lower_row(builder, constraint)
     if builder.revision == revision and _has_only_parameters(builder, constraint):
-        builder.memo[key] = [
+        builder.cache[key] = [
             (
                 factory,
                 [positions[x] for x in scope],
@@ -58,10 +58,10 @@ def lower_intension(builder: Builder, constraint: Intension) -> None:
 
 def _has_only_parameters(builder: Builder, constraint: Intension) -> bool:
     key = ("template", id(constraint.template))
-    if key not in builder.memo:
+    if key not in builder.cache:
         # Holding the template keeps its id from being reused.
-        builder.memo[key] = (not any(True for _ in variables_in([constraint.template])), constraint.template)
-    return bool(builder.memo[key][0])
+        builder.cache[key] = (not any(True for _ in variables_in([constraint.template])), constraint.template)
+    return bool(builder.cache[key][0])
 
 
 def lower_in_domain(builder: Builder, constraint: InDomain) -> None:

@@ -5,11 +5,12 @@ from itertools import combinations
 
 from mabsolve.lowering.builder import BOOLEAN, LIMIT, Builder, Inconsistent, Resource, Task, check_magnitude
 from mabsolve.lowering.constraints.conditions import admitted, settled
-from mabsolve.lowering.constraints.sums import post_linear
+from mabsolve.lowering.constraints.optional_tasks import has_optional_tasks, lower_optional_tasks
+from mabsolve.lowering.constraints.tasks import MOST_QUADRATIC, scope_of_tasks, tasks_of
 from mabsolve.lowering.dispatch import lower_constraint
 from mabsolve.lowering.expressions.disjunctions import post_either
-from mabsolve.lowering.expressions.translation import require_condition, variable, variables
-from mabsolve.model import Condition, Cumulative, Domain, NoOverlap, Op, Sum, Term, Terms
+from mabsolve.lowering.expressions.translation import require_condition, truth_flag, variable, variables
+from mabsolve.model import Condition, Cumulative, Domain, NoOverlap, Op, Sum, Term
 from mabsolve.propagation.propagators.cumulative import Timetable
 from mabsolve.propagation.propagators.disjunctive import Boxes, EdgeFinding, TaskOrder
 
@@ -17,35 +18,6 @@ MOST_ORDERED_PAIRS = 30_000
 """How many pairs of tasks in a problem get an order variable. Later machines are filtered as a whole."""
 MOST_BOXES_IN_PAIRS = 40
 """Up to this many boxes, each pair is a constraint, which tells the heuristics where the conflicts are."""
-MOST_QUADRATIC = 400
-"""On more tasks than this, a constraint runs only the filters that are about linear."""
-
-
-def _tasks(builder: Builder, origins: Terms, lengths: Terms, ends: Terms = ()) -> list[Task]:
-    tasks = []
-    given = variables(builder, ends)
-    for i, (start, length) in enumerate(
-        zip(variables(builder, origins), variables(builder, lengths), strict=True)
-    ):
-        builder.step()
-        low, high = builder.low(start) + builder.low(length), builder.high(start) + builder.high(length)
-        check_magnitude(2 * low, 2 * high, 2 * builder.low(length), 2 * builder.high(length))
-        key = ("end", start, length)
-        if given:
-            builder.restrict(given[i], Domain.range(low, high))
-            post_linear(builder, [1, 1, -1], [start, length, given[i]], "eq", 0)
-            if given[i] != start:
-                builder.memo.setdefault(key, given[i])
-        if builder.domains[length].size > 1 and key not in builder.memo:
-            builder.memo[key] = builder.new_variable(Domain.range(low, high), branchable=False)
-            post_linear(builder, [1, 1, -1], [start, length, builder.memo[key]], "eq", 0)
-        tasks.append(Task(start, length, builder.memo[key] if builder.domains[length].size > 1 else start))
-    return tasks
-
-
-def _scope(tasks: Sequence[Task]) -> list[int]:
-    """Return all the starts, then the lengths, then the ends."""
-    return [x for column in zip(*tasks, strict=True) for x in column]
 
 
 def _end(builder: Builder, task: Task) -> Term:
@@ -59,9 +31,9 @@ def _horizon(builder: Builder, tasks: Sequence[Task]) -> int:
 
 
 def _affords_pairs(builder: Builder, count: int) -> bool:
-    total: int = builder.memo.get(("ordered pairs",), 0) + count
+    total: int = builder.cache.get(("ordered pairs",), 0) + count
     if total <= MOST_ORDERED_PAIRS:
-        builder.memo["ordered pairs",] = total
+        builder.cache["ordered pairs",] = total
     return total <= MOST_ORDERED_PAIRS
 
 
@@ -69,14 +41,14 @@ def _post_pair(builder: Builder, one: Task, other: Task, zero_ignored: bool) -> 
     """Keep two tasks apart, with a variable for their order unless both orders could hold."""
     gaps = builder.low(one.length), builder.low(other.length)
     if min(gaps) <= 0:
-        builder.post(Boxes, _scope([one, other]), 1, zero_ignored)
+        builder.post(Boxes, scope_of_tasks([one, other]), 1, zero_ignored)
     elif one.start == other.start:
         raise Inconsistent
     elif one.end == one.start and other.end == other.start:
         post_either(builder, one.start, other.start, *gaps)
     elif (key := ("task order", min(one, other), max(one, other))) not in builder.memo:
         builder.memo[key] = builder.new_variable(BOOLEAN)
-        builder.post(TaskOrder, [*_scope([one, other]), builder.memo[key]])
+        builder.post(TaskOrder, [*scope_of_tasks([one, other]), builder.memo[key]])
 
 
 def _post_machine(builder: Builder, tasks: Sequence[Task], zero_ignored: bool) -> None:
@@ -90,15 +62,15 @@ def _post_machine(builder: Builder, tasks: Sequence[Task], zero_ignored: bool) -
             builder.poll()
             _post_pair(builder, one, other, zero_ignored)
     elif len(tasks) <= MOST_QUADRATIC:
-        builder.post(Boxes, _scope(tasks), 1, zero_ignored)
+        builder.post(Boxes, scope_of_tasks(tasks), 1, zero_ignored)
     else:
         unit = builder.constant(1)
         _post_timetable(builder, tasks, [unit] * len(tasks), unit)
         if len(lasting) < len(tasks):
-            builder.post(Boxes, _scope(tasks), 1, zero_ignored, False)
+            builder.post(Boxes, scope_of_tasks(tasks), 1, zero_ignored, False)
         return
     if len(lasting) > 2 and 2 * sum(builder.high(task.length) for task in lasting) < LIMIT // 2:
-        builder.post(EdgeFinding, _scope(lasting))
+        builder.post(EdgeFinding, scope_of_tasks(lasting))
 
 
 def _post_timetable(builder: Builder, tasks: Sequence[Task], heights: Sequence[int], capacity: int) -> None:
@@ -107,12 +79,17 @@ def _post_timetable(builder: Builder, tasks: Sequence[Task], heights: Sequence[i
     builder.poll()
     longest = max(_horizon(builder, tasks), *(builder.high(task.length) for task in tasks))
     energetic = 2 * longest * max(tallest, builder.high(capacity)) < LIMIT
-    builder.post(Timetable, [*_scope(tasks), *heights, capacity], energetic, len(tasks) <= MOST_QUADRATIC)
+    builder.post(
+        Timetable, [*scope_of_tasks(tasks), *heights, capacity], energetic, len(tasks) <= MOST_QUADRATIC
+    )
 
 
 def lower_no_overlap(builder: Builder, constraint: NoOverlap) -> None:
+    if has_optional_tasks(builder, constraint):
+        lower_optional_tasks(builder, constraint)
+        return
     zero_ignored, zero = constraint.zero_ignored, Domain.range(0, 0)
-    boxes = [_tasks(builder, *box) for box in zip(constraint.origins, constraint.lengths, strict=True)]
+    boxes = [tasks_of(builder, *box) for box in zip(constraint.origins, constraint.lengths, strict=True)]
     if zero_ignored:
         boxes = [box for box in boxes if all(builder.domains[side.length] != zero for side in box)]
     if len(boxes) < 2:
@@ -128,7 +105,7 @@ def lower_no_overlap(builder: Builder, constraint: NoOverlap) -> None:
     for group in combinations(boxes, 2) if len(boxes) <= MOST_BOXES_IN_PAIRS else [tuple(boxes)]:
         builder.post(
             Boxes,
-            _scope([side for box in group for side in box]),
+            scope_of_tasks([side for box in group for side in box]),
             dimensions,
             zero_ignored,
             len(group) <= MOST_QUADRATIC,
@@ -178,10 +155,11 @@ def _post_load_tests(
 
 
 def lower_cumulative(builder: Builder, constraint: Cumulative) -> None:
-    every_task = _tasks(builder, constraint.origins, constraint.lengths, constraint.ends)
+    every_task = tasks_of(builder, constraint.origins, constraint.lengths, constraint.ends)
+    every_height = variables(builder, constraint.present_heights)
     used = [
-        (task, height)
-        for task, height in zip(every_task, variables(builder, constraint.heights), strict=True)
+        (task, height, position)
+        for position, (task, height) in enumerate(zip(every_task, every_height, strict=True))
         if builder.high(task.length) > 0 and builder.domains[height] != Domain.range(0, 0)
     ]
     condition = settled(builder, constraint.condition)
@@ -190,7 +168,7 @@ def lower_cumulative(builder: Builder, constraint: Cumulative) -> None:
     if not used:
         return
     builder.poll()
-    tasks, heights = zip(*used, strict=True)
+    tasks, heights, positions = zip(*used, strict=True)
     loads = Domain.range(0, sum(map(builder.high, heights)))
     if min(map(builder.low, heights)) < 0:
         _post_load_tests(builder, tasks, heights, condition)
@@ -206,6 +184,7 @@ def lower_cumulative(builder: Builder, constraint: Cumulative) -> None:
         return
     else:
         capacity = variable(builder, Op("sub", (condition.operand, int(condition.op == "lt"))))
-    builder.resources.append(Resource(tasks, heights, capacity))
+    present = [truth_flag(builder, constraint.present[i]) for i in positions] if constraint.present else None
+    builder.resources.append(Resource(tasks, heights, capacity, present))
     _post_timetable(builder, tasks, heights, capacity)
     _post_exclusions(builder, tasks, heights, builder.high(capacity))

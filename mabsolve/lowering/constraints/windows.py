@@ -40,9 +40,9 @@ def window_masks(values: Domain, starts: Sequence[int]) -> list[int]:
 def windows(builder: Builder, values: Domain) -> tuple[list[int], list[int]]:
     """Return the starts and the masks of a set."""
     key = ("windows", values)
-    if key not in builder.memo:
+    if key not in builder.cache:
         starts = window_starts(values)
         check_magnitude(*starts[:1], *(start + 64 for start in starts[-1:]))
-        builder.memo[key] = starts, window_masks(values, starts)
-    found: tuple[list[int], list[int]] = builder.memo[key]
+        builder.cache[key] = starts, window_masks(values, starts)
+    found: tuple[list[int], list[int]] = builder.cache[key]
     return found

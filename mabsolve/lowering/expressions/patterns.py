@@ -32,13 +32,15 @@ def is_range(node: Node) -> bool:
 
 
 def _shifted(node: Node) -> tuple[int, int] | None:
-    """Return (x, offset) if the node is written x or x + offset."""
+    """Return (x, offset) if the node is written x, x + a or x + a + b."""
     if type(node) is int:
         return None
     if node[0] == "var":
         return node[1], 0
     if node[0] == "add" and len(node) == 3 and type(node[2]) is int and node[1][0] == "var":
         return node[1][1], node[2]
+    if node[0] == "add" and len(node) == 4 and type(node[2]) is type(node[3]) is int and node[1][0] == "var":
+        return node[1][1], node[2] + node[3]
     return None
 
 

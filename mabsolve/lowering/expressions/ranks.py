@@ -15,9 +15,9 @@ def rank_of(builder: Builder, x: int, listed: Domain) -> int:
     key = ("rank", x, listed)
     rank = builder.helper(key)
     if rank is None:
-        if ("listed", listed) not in builder.memo:
-            builder.memo["listed", listed] = np.fromiter(listed, np.int64, listed.size)
+        if ("listed", listed) not in builder.cache:
+            builder.cache["listed", listed] = np.fromiter(listed, np.int64, listed.size)
         rank = builder.helpers[key] = builder.new_variable(Domain.range(0, listed.size))
         builder.enumerate([rank])
-        builder.post(Rank, [x, rank], builder.memo["listed", listed])
+        builder.post(Rank, [x, rank], builder.cache["listed", listed])
     return rank

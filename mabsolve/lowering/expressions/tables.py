@@ -246,7 +246,7 @@ def reified_table_propagator(
 
 def _shared(builder: Builder, rows: Array, supports: bool) -> Table:
     key = ("table", id(rows), supports)
-    table: Table = builder.memo.get(key) or builder.memo.setdefault(key, Table(rows, supports))
+    table: Table = builder.cache.get(key) or builder.cache.setdefault(key, Table(rows, supports))
     return table
 
 

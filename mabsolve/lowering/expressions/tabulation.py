@@ -134,12 +134,12 @@ def grid(builder: Builder, node: Node, xs: Sequence[int], largest: int) -> Grid 
     if size > largest or not builder.enumerable(xs):
         return None
     key = ("grid", renumbered(node, {x: position for position, x in enumerate(xs)}), domains)
-    if key not in builder.memo:
-        spent = builder.memo.get(("tabulated",), 0) + size
+    if key not in builder.cache:
+        spent = builder.cache.get(("tabulated",), 0) + size
         if spent > BUDGET and size > 256:
             return None
-        builder.memo["tabulated",] = spent
+        builder.cache["tabulated",] = spent
         builder.poll()
-        builder.memo[key] = Grid(key[1], domains, builder.poll)
-    found: Grid = builder.memo[key]
+        builder.cache[key] = Grid(key[1], domains, builder.poll)
+    found: Grid = builder.cache[key]
     return found

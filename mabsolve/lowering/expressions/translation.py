@@ -22,6 +22,7 @@ from mabsolve.lowering.expressions.literals import (
     pair_literal,
     set_literal,
 )
+from mabsolve.lowering.expressions.machines import lengthen_setups, post_optional_pair
 from mabsolve.lowering.expressions.nodes import PREDICATES, Node, make, scope_of
 from mabsolve.lowering.expressions.patterns import (
     direct_literal,
@@ -53,8 +54,6 @@ from mabsolve.model.evaluation import QUANTITIES
 from mabsolve.model.quantity import constrained
 from mabsolve.model.spans import span_of
 from mabsolve.propagation.propagators.arithmetic import Product
-
-__all__ = ["distinct", "post_equal", "require", "require_condition", "result", "variable", "variables"]
 
 # The most combinations that are tabulated.
 BINARY_TABLE = 1 << 20
@@ -158,6 +157,11 @@ def variables(builder: Builder, terms: Iterable[Term]) -> list[int]:
     return [term.index if type(term) is Var else variable(builder, term) for term in terms]
 
 
+def truth_flag(builder: Builder, condition: Term) -> int:
+    """Return a variable that is 1 where the condition is true, and 0 elsewhere."""
+    return define(builder, nodes.truth(node_of(builder, condition)))
+
+
 def distinct(builder: Builder, xs: Sequence[int]) -> list[int]:
     """Replace each repeat of a variable with an equal copy."""
     copies: dict[int, None] = {}
@@ -216,16 +220,29 @@ def _direct_clause(builder: Builder, node: Node) -> list[Literal] | None:
 
 
 def _post_order(builder: Builder, node: Node) -> bool:
-    """Post the node if it is a choice between two orders over a long horizon, and tell whether it was."""
-    if node[0] != "or" or len(node) != 3 or not (first := precedence(node[1])):
+    """Post the node if it is a choice between two orders over a long horizon, and tell whether it was.
+
+    Up to two tests of a variable may excuse it, as when the tasks are on different machines.
+    """
+    if node[0] != "or" or not 3 <= len(node) <= 5:
+        return False
+    excuses = [part for part in node[1:] if len(node) > 3 and direct_literal(part)]
+    orders = [precedence(part) for part in node[1:] if part not in excuses]
+    if len(orders) != 2 or not (first := orders[0]) or not (second := orders[1]):
         return False
     x, y, gap = first
-    second = precedence(node[2])
-    if not second or second[:2] != (y, x):
+    if second[:2] != (y, x) or min(builder.domains[x].size, builder.domains[y].size) < SHORTEST_HORIZON:
         return False
-    if min(builder.domains[x].size, builder.domains[y].size) < SHORTEST_HORIZON:
+    gaps = gap, second[2]
+    if excuses and min(gaps) <= 0:
         return False
-    post_either(builder, x, y, gap, second[2])
+    flags = [define(builder, nodes.negation(excuse)) for excuse in excuses]
+    if min(gaps) > 0 and lengthen_setups(builder, (x, y), gaps, flags):
+        return True
+    if flags:
+        post_optional_pair(builder, (x, y), gaps, flags)
+    else:
+        post_either(builder, x, y, *gaps)
     return True
 
 

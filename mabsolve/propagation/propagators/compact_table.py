@@ -277,7 +277,7 @@ class CompactTable(LiveTuples):
     """The variables, which are distinct, form one of the tuples. Domain consistent."""
 
     residues: Ints  # by row: the entry where a live tuple was last found
-    filtered: cython.bint
+    filtered: i64  # trailed
 
     def __init__(self, store: Store, scope: Sequence[int], rows: Any) -> None:
         LiveTuples.__init__(self, store, scope, rows)
@@ -319,7 +319,9 @@ class CompactTable(LiveTuples):
                 changed = i
         if changes != 1 or not self.filtered:
             changed = -1
-        self.filtered = True
+        if not self.filtered:
+            save(store, cython.address(self.filtered))
+            self.filtered = 1
         for i in range(self.arity):
             x, first = self.scope[i], self.first_row[i]
             if x.size == 1 or i == changed or self.is_supported(first + x.capacity):

@@ -16,6 +16,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Propagator,
     Store,
     Var,
+    Vars,
     assign,
     contains,
     i64,
@@ -91,7 +92,7 @@ class TaskOrder(Propagator):
 @cython.final
 @cython.cclass
 class EdgeFinding(Propagator):
-    """scope is the starts, positive lengths and ends of the tasks of one machine.
+    """scope is the starts, positive lengths and ends of a machine's tasks, and if `optional` their presences.
 
     It adds to the pairwise constraints the overload check, edge finding (Nuijten, 1994) and detectable
     precedences (Vilím, 2004), in both directions of time. The passes are quadratic, so they are paced.
@@ -106,11 +107,16 @@ class EdgeFinding(Propagator):
     deadlines: Longs
     lengths: Longs
     pushed: Longs
+    ranked: Ints  # likewise: the task. Only those that are known to be present have a rank
+    n_ranked: cython.int
+    present: Vars
     pace: Pace
 
-    def __init__(self, store: Store, scope: Sequence[int]) -> None:
+    def __init__(self, store: Store, scope: Sequence[int], optional: bool = False) -> None:
         Propagator.__init__(self, store, scope)
-        n = self.count = self.arity // 3
+        n = self.count = self.arity // (4 if optional else 3)
+        if optional:
+            self.present = self.scope + 3 * n
         self.tasks = cython.cast(Tasks, store.arena.block(n * cython.sizeof(Task)))
         self.release = store.arena.longs(6 * n)
         self.deadline, self.releases, self.deadlines = (
@@ -119,7 +125,7 @@ class EdgeFinding(Propagator):
             self.release + 3 * n,
         )
         self.lengths, self.pushed = self.release + 4 * n, self.release + 5 * n
-        self.orders = store.arena.ints(2 * n)
+        self.orders, self.ranked = store.arena.ints(2 * n), store.arena.ints(n)
         self.priority = LAST
         for i in range(n):
             task = self.tasks + i
@@ -129,6 +135,8 @@ class EdgeFinding(Propagator):
             if task.end != task.start:
                 self.watch(store, task.end, BOUNDS)
                 self.watch(store, task.length, MIN)
+            if optional:
+                self.watch(store, self.present[i], MIN)
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -137,14 +145,14 @@ class EdgeFinding(Propagator):
         releases, deadlines, lengths = self.releases, self.deadlines, self.lengths
         work: i64 = 0
         finish: i64 = -LIMIT
-        for i in range(self.count - 1, -1, -1):
+        for i in range(self.n_ranked - 1, -1, -1):
             if deadlines[i] <= end:
                 work += lengths[i]
                 finish = max(finish, releases[i] + work)
         if finish > end:
             return False
         earlier: i64 = -LIMIT
-        for i in range(self.count):
+        for i in range(self.n_ranked):
             if deadlines[i] <= end:
                 earlier = max(earlier, releases[i] + work)
                 work -= lengths[i]
@@ -161,6 +169,12 @@ class EdgeFinding(Propagator):
             start, end = self.tasks[i].start.min, latest_end(self.tasks + i)
             self.release[i], self.deadline[i] = -end if mirrored else start, -start if mirrored else end
         sort_by(order, self.release, n)
+        self.n_ranked = 0
+        for i in range(n):
+            if not self.present or self.present[order[i]].min:
+                self.ranked[self.n_ranked] = order[i]
+                self.n_ranked += 1
+        n, order = self.n_ranked, self.ranked
         for i in range(n):
             releases[i] = self.pushed[i] = self.release[order[i]]
             deadlines[i], lengths[i] = self.deadline[order[i]], self.tasks[order[i]].length.min

@@ -61,7 +61,7 @@ class Loads(Propagator):
     required: Longs
     possible: Longs
     packing: cython.bint
-    started: cython.bint
+    started: i64  # trailed
     dirty: Ints  # by bin
     sums: Words
     pieces: Longs
@@ -255,7 +255,8 @@ class Loads(Propagator):
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
         if not self.started:
-            self.started = True
+            save(store, cython.address(self.started))
+            self.started = 1
             for i in range(self.arity):
                 if not self.react(store, i):
                     return False
