@@ -38,6 +38,7 @@ _VALUE_CHOICES = {
     "indomain_middle": MIDDLE,
     "indomain_random": RANDOM,
 }
+_SPLITS = ("indomain_split", "indomain_reverse_split")
 
 
 class Phase(NamedTuple):
@@ -64,6 +65,7 @@ class AnnotatedOrderSelector(WrapperSelector):
     listed: Ints  # the variables of all the phases
     ends: Ints  # by position in `listed`: where its phase ends
     choices: Ints  # likewise: its phase's choice
+    splits: Ints  # likewise: whether its phase halves a domain, and then chooses a variable afresh
     n_listed: cython.int
     failures: Longs  # by variable: the conflicts of its constraints
     first_open: cython.int  # all that are listed before it are assigned
@@ -84,6 +86,9 @@ class AnnotatedOrderSelector(WrapperSelector):
             choices += [_VARIABLE_CHOICES.index(name) if name in _VARIABLE_CHOICES else 0] * len(variables)
         self.listed, self.n_listed = self.arena.ints_of(listed), len(listed)
         self.ends, self.choices = self.arena.ints_of(ends), self.arena.ints_of(choices)
+        self.splits = self.arena.ints_of(
+            [phase.value_choice in _SPLITS for phase in phases for _ in phase.variables]
+        )
         self.failures = self.arena.longs(self.store.n_variables)
         self.unfinished = -1
 
@@ -132,7 +137,7 @@ class AnnotatedOrderSelector(WrapperSelector):
                 rank = self.rank(self.store.variables + self.listed[i], choice)
                 if rank < lowest:
                     best, lowest = self.listed[i], rank
-        self.context.examined, self.unfinished = end - start, best
+        self.context.examined, self.unfinished = end - start, -1 if self.splits[first] else best
         return best
 
     @cython.ccall
@@ -158,12 +163,14 @@ class AnnotatedValue:
     """By variable, the declared domains that have gaps."""
 
     def start(self, context: Context) -> ValueSelector:
-        choices = [0] * context.n_variables
+        choices, halved = [0] * context.n_variables, [False] * context.n_variables
         for variables, _, name in reversed(self.phases):
             for x in variables:
-                choices[x] = _VALUE_CHOICES.get(name, 0)
+                choices[x], halved[x] = _VALUE_CHOICES.get(name, 0), name in _SPLITS
         central = CentralValueSelector([choice == MEDIAN for choice in choices], dict(self.domains))
-        selector = AnnotatedValueSelector(choices, RandomValue().start(context), central.bind(context))
+        selector = AnnotatedValueSelector(
+            choices, halved, RandomValue().start(context), central.bind(context)
+        )
         return selector.bind(context)
 
 
@@ -172,12 +179,21 @@ class AnnotatedValue:
 class AnnotatedValueSelector(ValueSelector):
     arena: Arena
     choices: Ints  # by variable
+    halved: Ints
     random: ValueSelector
     central: ValueSelector
 
-    def __init__(self, choices: list[int], random: ValueSelector, central: ValueSelector) -> None:
+    def __init__(
+        self, choices: list[int], halved: list[bool], random: ValueSelector, central: ValueSelector
+    ) -> None:
         self.arena = Arena()
         self.choices, self.random, self.central = self.arena.ints_of(choices), random, central
+        self.halved = self.arena.ints_of(halved)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def splits(self, x: cython.int) -> cython.bint:
+        return self.halved[x]
 
     @cython.ccall
     @cython.exceptval(-1, check=True)

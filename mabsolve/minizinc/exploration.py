@@ -138,6 +138,7 @@ class Exploration:
             self._workers if work is None else 1,
             time_limit=self._limits.seconds_left(),
             seed=seed,
+            hint=problem.warm_start,
             stop=partial(self._must_stop, work),
             enumerating=enumerating,
         )

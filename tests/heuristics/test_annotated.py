@@ -89,3 +89,24 @@ def test_the_order_holds_through_backtracks(search):
         problem, Arm(AnnotatedOrder(Lexico(), phases), AnnotatedValue(phases), search=search)
     )
     assert list(result.solution.values())[::-1] == [7, 3, 0, 2, 5, 1, 6, 4] and result.conflicts
+
+
+@pytest.mark.parametrize("search", [Backtracking(), Learning()])
+@pytest.mark.parametrize(
+    ("choice", "expected"),
+    [
+        ("indomain_min", [0, 7]),
+        ("indomain_split", [3, 4]),
+        ("indomain_max", [7, 0]),
+        ("indomain_reverse_split", [4, 3]),
+    ],
+)
+def test_a_split_halves_the_domain_and_then_chooses_a_variable_afresh(choice, expected, search):
+    problem = mabsolve.Problem()
+    x, y = problem.array("x", 2, range(8))
+    problem.add(x + y == 7)
+    phases = (
+        Phase((0, 1), "largest" if choice in ("indomain_min", "indomain_split") else "smallest", choice),
+    )
+    arm = Arm(AnnotatedOrder(Lexico(), phases), AnnotatedValue(phases), search=search)
+    assert list(mabsolve.solve(problem, arm).solution.values()) == expected

@@ -16,6 +16,8 @@ VARIABLES = {
 SIZES = {"x": 64, "y": 27, "z": 64, "u": 27, "s": 625, "p": 4, "q": 8, "m": 6, "n": 5}
 """The number of values of each."""
 
+OPTIONAL = "[if q[i + 1] then y[i] else <> endif | i in 3..5]"
+
 # The file to include, the predicate that reaches us, the constraint, and its number of solutions.
 CASES = [
     ("all_different", "fzn_all_different_int", "all_different(x)", 24),
@@ -49,6 +51,12 @@ CASES = [
      "global_cardinality_closed(x, array1d(0..1, [5, 2]), array1d(0..1, [-1, 1]), array1d(0..1, [1, 7]))", 4),
     ("disjunctive", "fzn_disjunctive", "disjunctive(x, u)", 952),
     ("disjunctive_strict", "fzn_disjunctive_strict", "disjunctive_strict(x, array1d(3..5, [2, m, 0]))", 107),
+    ("disjunctive_opt", "mabsolve_disjunctive_opt", f"disjunctive({OPTIONAL}, [2, m, 0])", 912),
+    ("disjunctive_strict_opt", "mabsolve_disjunctive_strict_opt",
+     f"disjunctive_strict({OPTIONAL}, [2, m, 0])", 836),
+    ("cumulative_opt", "mabsolve_cumulative_opt", f"cumulative({OPTIONAL}, [2, 1, 2], [1, 2, 1], m)", 702),
+    ("alternative", "int_eq_reif",
+     f"alternative(if n > 2 then n - 4 else <> endif, m, {OPTIONAL}, [2, 0, 3])", 135),
     ("diffn", "fzn_diffn", "diffn(x, y, array1d(3..5, [2, m, 0]), array1d(3..5, [2, 1, 2]))", 6210),
     ("diffn_nonstrict", "fzn_diffn_nonstrict",
      "diffn_nonstrict(x, y, array1d(3..5, [2, m, 0]), array1d(3..5, [2, 1, 2]))", 7848),

@@ -74,3 +74,23 @@ def test_a_trial_that_runs_out_of_work_gives_way(monkeypatch):
 def test_wider_bounds_repeat_no_solution():
     found, _ = explore("int_times(x,x,S); int_le(1,S)", count=700)
     assert len({each["x"] for each in found}) == 700
+
+
+@pytest.mark.parametrize(
+    ("annotation", "expected"),
+    [
+        ("warm_start(x, [4, 7, 2]) :: warm_start([b], [true])", ["4, 7, 2", "b = true"]),
+        ("warm_start_array([warm_start([x2], [8]), warm_start([x2, x3], [5, 99])])", [", 8, "]),
+        (
+            "seq_search([warm_start(x, [4, 7, 2]), int_search(x, input_order, indomain_max, complete)])",
+            ["4, 7, 2"],
+        ),
+        ("warm_start([x1, 3, unused], [6, 3, 1]) :: warm_start(x, [])", ["[6, "]),
+    ],
+)
+def test_a_warm_start_is_the_first_solution(annotation, expected):
+    text = f"""var 0..9: x1; var 0..9: x2; var 0..9: x3; var bool: b :: output_var; var 0..1: unused;
+        array [1..3] of var int: x :: output_array([1..3]) = [x1, x2, x3];
+        constraint fzn_all_different_int(x); solve :: {annotation} satisfy;"""
+    first = next(Exploration(text, "m.fzn", Limits(None)).solutions(None, False, 0, False))
+    assert all(part in first for part in expected), first

@@ -236,7 +236,7 @@ class TreeSearch:
 
     def halves(self, x: Var) -> cython.bint:
         """Whether to branch on the two halves of the domain of x, and not on one value."""
-        return x.size > split_above and not self.is_diving()
+        return (x.size > split_above and not self.is_diving()) or self.values.splits(x.id)
 
     def count_decision(self, x: Var) -> None:
         self.decisions += 1

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import Any, NamedTuple, TypeAlias
 
+from mabsolve.formats.flatzinc.origins import Origin
 from mabsolve.model import Domain, Term, Terms
 
 Bound: TypeAlias = int | float
@@ -95,11 +96,12 @@ class Builtin(NamedTuple):
 class Call:
     """A constraint item."""
 
-    __slots__ = ("args", "builtin", "defines", "line", "name", "wants_domain")
+    __slots__ = ("args", "builtin", "defines", "line", "name", "origin", "wants_domain")
 
     def __init__(self, name: str, builtin: Builtin, args: tuple[Any, ...], line: int) -> None:
         self.name, self.builtin, self.args, self.line = name, builtin, args, line
         self.defines: Cell | None = None
+        self.origin: Origin | None = None
         self.wants_domain = False
         """Whether it asks for domain consistency."""
 
@@ -137,6 +139,7 @@ class FlatModel:
     calls: list[Call] = field(default_factory=list)
     outputs: list[Output] = field(default_factory=list)
     searches: list[Search] = field(default_factory=list)
+    warm_start: dict[Cell, int] = field(default_factory=dict)
     goal: str = ""
     objective: Cell | int = 0
     solve_line: int = 0

@@ -9,6 +9,7 @@ from mabsolve.formats.flatzinc.flat import Array, Booleans, Call, Cell, Flag, Fl
 from mabsolve.formats.flatzinc.globals import Matrix
 from mabsolve.formats.flatzinc.infinity import make_finite
 from mabsolve.formats.flatzinc.invention import bound_variables, is_nonlinear_in
+from mabsolve.formats.flatzinc.optional import share_starts
 from mabsolve.formats.flatzinc.primitives import negated, weighted
 from mabsolve.formats.flatzinc.problem import FlatProblem, cell_names
 from mabsolve.model import Condition, Constraint, Domain, InDomain, InputError, Op, Sum, Term, Var
@@ -48,6 +49,7 @@ class _Folding:
         self.matrices: dict[Array, Matrix] = {}
         self.depths: dict[Cell, int] = {}
         """Of the folded variables."""
+        share_starts(model)
         self.searched = {cell for search in model.searches for cell in search.items}
         self.printed = {item for output in model.outputs for item in output.items if isinstance(item, Cell)}
         named = {model.objective, *self.printed, *self.searched}
@@ -160,6 +162,9 @@ class _Folding:
             problem.constraints += (
                 [part] if isinstance(part, Constraint) else self.conditions.constraints(part)
             )
+        if call.origin is not None:
+            for position in range(len(problem.lines), len(problem.constraints)):
+                problem.groups[position], problem.names[position] = call.origin
         problem.lines += [call.line] * (len(problem.constraints) - len(problem.lines))
 
     def _declare(self) -> None:
@@ -185,6 +190,10 @@ class _Folding:
                     problem.aliases[name] = term
         for index, variable in enumerate(problem.variables):
             variable.index, problem.declared[variable.name] = index, variable
+        kept = set(model.cells) - self.depths.keys() if model.warm_start else set()
+        problem.warm_start = {
+            self._term(cell): value for cell, value in model.warm_start.items() if cell in kept
+        }
         problem.searches = [
             each._replace(items=tuple(map(self._term, each.items))) for each in model.searches
         ]

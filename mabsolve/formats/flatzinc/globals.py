@@ -200,6 +200,14 @@ def _disjunctive(zero_ignored: bool, starts: Terms, lengths: Terms) -> list[Any]
     return [*_not_negative(lengths), m.NoOverlap(tuple(zip(starts)), tuple(zip(lengths)), zero_ignored)]
 
 
+def _optional_disjunctive(zero_ignored: bool, starts: Terms, present: Terms, lengths: Terms) -> list[Any]:
+    _same_lengths(starts, present, lengths)
+    return [
+        *_not_negative(lengths),
+        m.NoOverlap(tuple(zip(starts)), tuple(zip(lengths)), zero_ignored, present),
+    ]
+
+
 def _boxes(zero_ignored: bool, xs: Terms, ys: Terms, widths: Terms, heights: Terms) -> list[Any]:
     _same_lengths(xs, ys, widths, heights)
     origins, sides = zip(xs, ys, strict=True), zip(widths, heights, strict=True)
@@ -209,6 +217,13 @@ def _boxes(zero_ignored: bool, xs: Terms, ys: Terms, widths: Terms, heights: Ter
 def _cumulative(starts: Terms, lengths: Terms, heights: Terms, capacity: Term) -> list[Any]:
     _same_lengths(starts, lengths, heights)
     return [m.Cumulative(starts, lengths, heights, Condition("le", capacity))] if starts else []
+
+
+def _optional_cumulative(
+    starts: Terms, present: Terms, lengths: Terms, heights: Terms, capacity: Term
+) -> list[Any]:
+    _same_lengths(starts, present, lengths, heights)
+    return [m.Cumulative(starts, lengths, heights, Condition("le", capacity), (), present)] if starts else []
 
 
 def _bins(capacity: int, bins: Terms, sizes: Numbers) -> list[Any]:
@@ -257,6 +272,9 @@ GLOBALS = {
     "fzn_cumulative": Builtin("VVVv", post=_cumulative),
     "fzn_bin_packing": Builtin("nVN", post=_bins),
     "fzn_knapsack": Builtin("NNVvv", post=_knapsack),
+    "mabsolve_disjunctive_opt": Builtin("VBV", post=partial(_optional_disjunctive, True)),
+    "mabsolve_disjunctive_strict_opt": Builtin("VBV", post=partial(_optional_disjunctive, False)),
+    "mabsolve_cumulative_opt": Builtin("VBVVv", post=_optional_cumulative),
     "mabsolve_table": Builtin("VN", post=_table, matrix=1),
     "mabsolve_element_2d": Builtin("vvVnnnv", 6, post=_element_2d, matrix=2),
     "mabsolve_bool_element_2d": Builtin("vvBnnnb", 6, post=_element_2d, matrix=2),

@@ -16,6 +16,7 @@ _COMPARED = {
     "fzn_bin_packing": (0,),
     "fzn_cumulative": (3,),
     "mabsolve_bin_packing_capa": (0,),
+    "mabsolve_cumulative_opt": (4,),
     "mabsolve_element_2d": (2,),
     "mabsolve_mdd": (0, 2),
     "mabsolve_regular": (0, 4),

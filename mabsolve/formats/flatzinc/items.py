@@ -24,6 +24,7 @@ from mabsolve.formats.flatzinc.flat import (
 )
 from mabsolve.formats.flatzinc.globals import GLOBALS
 from mabsolve.formats.flatzinc.infinity import check_infinities, is_infinite
+from mabsolve.formats.flatzinc.origins import MARKS, origin_of
 from mabsolve.formats.flatzinc.primitives import PRIMITIVES, SHORT_FORMS
 from mabsolve.formats.flatzinc.sizes import Sizes
 from mabsolve.formats.flatzinc.values import (
@@ -66,8 +67,9 @@ def parse_flatzinc(text: str, source: str, better_than: int | None = None) -> Fl
     if text.count(",") > limits.MAX_TABLE_CELLS:
         raise UnsupportedError(f"{source}: more than the limit of {limits.MAX_TABLE_CELLS:,} cells of arrays")
     parser = _Parser(source)
+    blank = parser.numbered if any(mark in text for mark in MARKS) else _blank
     try:
-        parser.read(_COMMENT_OR_STRING.sub(_blank, text.replace("\r\n", "\n").replace("\r", "\n")))
+        parser.read(_COMMENT_OR_STRING.sub(blank, text.replace("\r\n", "\n").replace("\r", "\n")))
     except InputError as error:
         raise type(error)(f"{source}:{parser.line}: {error}") from None
     model = parser.model
@@ -116,6 +118,15 @@ class _Parser:
         self.scope = Scope()
         self.line = 1
         self.sizes = Sizes()
+        self.strings: dict[str, str] = {}
+        """The text of each string, by the token that stands for it."""
+
+    def numbered(self, found: re.Match[str]) -> str:
+        if found[0][0] != '"':
+            return _blank(found)
+        token = f'"{len(self.strings)}"'
+        self.strings[token] = found[0][1:-1]
+        return token
 
     def read(self, text: str) -> None:
         for written in _before_semicolons(text):
@@ -155,11 +166,17 @@ class _Parser:
         else:
             marks = _marks(notes)
             call.wants_domain = "domain" in marks or "domain_propagation" in marks
+            if self.strings:
+                name, path = (self._string(marks.get(mark, [])) for mark in MARKS)
+                call.origin = origin_of(name, path, f"{self.model.source}:{self.line}")
             defined = next(
                 (each.name for each in marks.get("defines_var", []) if type(each) is Annotation), ""
             )
         if isinstance(cell := self.scope.get(defined), Cell):
             call.defines = cell
+
+    def _string(self, args: list[Any]) -> str:
+        return self.strings.get(args[0].name, "") if args and type(args[0]) is Annotation else ""
 
     def add_call(self, name: str, args: tuple[Any, ...]) -> Call:
         call = Call(name, _builtin(name, tuple(map(type, args))), args, self.line)
@@ -301,11 +318,19 @@ class _Parser:
                 case Annotation(
                     "int_search" | "bool_search", [listed, Annotation(first), Annotation(second), *_]
                 ):
-                    items: list[Any] = []
-                    for each in listed if type(listed) is list else [listed]:
-                        value = self.scope[each.name] if type(each) is Annotation else None
-                        more = value.cells if isinstance(value, Array) else (value,)
-                        self.sizes.count_terms(len(more))
-                        items += more
-                    cells = tuple(item for item in items if isinstance(item, Cell))
+                    cells = tuple(item for item in self._listed(listed) if isinstance(item, Cell))
                     self.model.searches.append(Search(cells, first, second))
+                case Annotation("warm_start", [listed, values]):
+                    for item, value in zip(self._listed(listed), self._listed(values), strict=False):
+                        if isinstance(item, Cell) and isinstance(value, int):
+                            self.model.warm_start.setdefault(item, int(value))
+
+    def _listed(self, listed: Any) -> list[Any]:
+        """Return the items of an annotation's array, which is named or written out."""
+        items: list[Any] = []
+        for each in listed if type(listed) is list else [listed]:
+            value = self.scope[each.name] if type(each) is Annotation else None
+            more = value.items if isinstance(value, Array) else (value,)
+            self.sizes.count_terms(len(more))
+            items += more
+        return items

@@ -22,6 +22,7 @@ class FlatProblem(Problem):
         super().__init__()
         self.outputs: list[Output] = []
         self.searches: list[Search] = []
+        self.warm_start: dict[Var, int] = {}
         self.aliases: dict[str, Term] = {}
         """The outputs that are no variable of that name: constants, repeats and a folded objective."""
         self.definitions: list[tuple[Var, Term | Constraint]] = []

@@ -9,3 +9,4 @@ cdef class ValueSelector:
 
     cpdef i64 choose(self, int x) except? -1
     cpdef void on_node(self) except *
+    cdef bint splits(self, int x) noexcept

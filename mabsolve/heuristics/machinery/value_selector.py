@@ -48,3 +48,7 @@ class ValueSelector:
 
     def on_node(self) -> None:
         """Called after each decision that was propagated without a failure."""
+
+    def splits(self, x: cython.int) -> cython.bint:
+        """Whether to decide only the half of the domain with the chosen value. For compiled classes."""
+        return False

@@ -35,6 +35,16 @@ predicate mabsolve_bin_packing_capa(
 predicate mabsolve_bin_packing_load(
     array[int] of var int: loads, int: first, array[int] of var int: bins, array[int] of int: sizes
 );
+predicate mabsolve_disjunctive_opt(
+    array[int] of var int: start, array[int] of var bool: present, array[int] of var int: duration
+);
+predicate mabsolve_disjunctive_strict_opt(
+    array[int] of var int: start, array[int] of var bool: present, array[int] of var int: duration
+);
+predicate mabsolve_cumulative_opt(
+    array[int] of var int: start, array[int] of var bool: present, array[int] of var int: duration,
+    array[int] of var int: resource, var int: capacity
+);
 
 % MiniZinc has no reified forms of these two. It would reify their decompositions, which ours replace.
 

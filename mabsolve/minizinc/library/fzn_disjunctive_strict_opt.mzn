@@ -1,0 +1,4 @@
+include "mabsolve_predicates.mzn";
+
+predicate fzn_disjunctive_strict_opt(array[int] of var opt int: start, array[int] of var int: duration) =
+    mabsolve_disjunctive_strict_opt([deopt(each) | each in start], [occurs(each) | each in start], duration);
