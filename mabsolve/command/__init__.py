@@ -3,6 +3,7 @@
 import argparse
 import atexit
 import gc
+import io
 import os
 import sys
 import warnings
@@ -26,6 +27,9 @@ class Parser(argparse.ArgumentParser):
 
 def execute(args: argparse.Namespace) -> int:
     """Call `args.run`, and turn a warning, or an error that a user can cause, into one line."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        # A user's name may have a letter that the stream's encoding lacks, as in a pipe on Windows.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning  # type: ignore[assignment]

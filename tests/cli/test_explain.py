@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 from mabsolve.cli import main
 from tests.cli.test_solve import PERMUTATIONS, instance
 
@@ -29,3 +33,11 @@ def test_without_a_refutation_it_exits_with_1(tmp_path, capsys):
         1,
         ["Search ended before it could tell."],
     )
+
+
+def test_a_letter_that_the_output_cannot_encode_is_escaped(tmp_path):
+    text = 'var 0..9: x; constraint int_lt(x, 0) :: mzn_constraint_name("café"); solve satisfy;'
+    (tmp_path / "m.fzn").write_text(text, encoding="utf-8")
+    command = [sys.executable, "-m", "mabsolve", "explain", tmp_path / "m.fzn"]
+    printed = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert rb"caf\xe9" in printed
