@@ -7,6 +7,7 @@ from mabsolve._support.moved import moved_module, redirect_old_paths
 
 if TYPE_CHECKING:
     from mabsolve.diagnosis.explanation import explain
+    from mabsolve.diagnosis.incremental import IncrementalSolver
     from mabsolve.formats import read, write
     from mabsolve.model import InputError, Problem, UnsupportedError
     from mabsolve.records.tables import Table
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.3.0"
 __all__ = [
+    "IncrementalSolver",
     "InputError",
     "Problem",
     "Result",
@@ -32,6 +34,7 @@ __all__ = [
 
 # Loaded on first use, so that the command can set up its signal handlers before NumPy is imported.
 _HOMES = {
+    "IncrementalSolver": "diagnosis.incremental",
     "InputError": "model",
     "Problem": "model",
     "Result": "search",

@@ -5,12 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from mabsolve.bandit import resolve
-from mabsolve.diagnosis.assumptions import Assumed, Core
 from mabsolve.model import Problem
 from mabsolve.records.result import Result, Run, Solution, Status
 from mabsolve.search.base import Solve
 from mabsolve.search.log import writer
-from mabsolve.search.options import Options, require_callbacks, require_problem
+from mabsolve.search.options import require_callbacks, require_problem
 from mabsolve.search.starting import solver_for
 
 
@@ -57,7 +56,11 @@ def solve(
     bandit = resolve(strategy)
     require_problem(problem)
     require_callbacks(on_solution=on_solution)
-    assumed = None if assumptions is None else Assumed(problem, assumptions)
+    assumed = None
+    if assumptions is not None:
+        from mabsolve.diagnosis.assumptions import Assumed  # Kept out of every other solve's start-up.
+
+        assumed = Assumed(problem, assumptions)
     solver = solver_for(
         problem if assumed is None else assumed.problem,
         bandit if policy_state is None else replace(bandit, policy_state=policy_state),
@@ -75,10 +78,8 @@ def solve(
     result = solver.solve(on_solution)
     if assumed is None or result.status != Status.UNSATISFIABLE:
         return result
-    conflicts, work = max(solver.ledger.conflicts_left, 0), max(solver.ledger.work_left, 0)
-    left = Options(solver.monitor.seconds_left(), conflicts, seed, work_limit=work)
-    positions = assumed.core(solver.strategy, result.conflicts, left, stop)
-    core = Core(assumed.assumptions[position] for position in positions)
+    left = solver.options.less(result.runs, solver.monitor.elapsed())
+    core = assumed.core_after(result, solver.strategy, left, stop)
     return replace(result, core=core, seconds=solver.monitor.elapsed())
 
 

@@ -122,10 +122,29 @@ class Mixer:
         ]
         return [rng.choice(choices)]
 
+    def optional_tasks(self):
+        n = self.rng.randint(2, 3)
+        origins, lengths, present = self.terms(n), self.amounts(n), self.terms(n) * self.flag()
+        setups = tuple(self.numbers(n) for _ in range(n)) * self.flag()
+        machine = model.NoOverlap(tuple(zip(origins)), tuple(zip(lengths)), self.flag(), present, setups)
+        boxes = model.NoOverlap(
+            (self.terms(2), self.terms(2)), (self.amounts(2),) * 2, self.flag(), self.terms(2)
+        )
+        resource = model.Cumulative(
+            origins, lengths, self.amounts(n), Condition("le", self.term()), (), present
+        )
+        return [self.rng.choice([machine, machine, boxes, resource])]
+
+    def conditional(self):
+        kinds = [self.intension, self.group, self.tables, self.optional_tasks, *[self.one_global] * 5]
+        consequences = self.rng.choice([*kinds, self.conditional])()
+        return [model.Implication(self.rng.choice([*self.shared, self.xs[0] > 0]), tuple(consequences))]
+
     def mix(self):
         """Most constraints are redrawn until one assignment meets them, so that solutions are common."""
         planted = [self.rng.choice(list(x.domain)) for x in self.xs]
         kinds = [self.intension, self.group, self.tables, self.differences, *[self.one_global] * 8]
+        kinds += [self.optional_tasks, self.conditional, self.conditional]
         for _ in range(self.rng.randint(2, 5)):
             for _ in range(1 if self.rng.random() < 0.1 else 20):
                 drawn = self.rng.choice(kinds)()

@@ -30,7 +30,7 @@ def saved_state(player: Player) -> dict[str, Any] | None:
 def load_states(player: Player) -> None:
     """Start each policy from what its strategy was given. An outer state overrules those of groups."""
     if player.strategy.policy_state is not None:
-        _load(player, player.strategy.policy_state)
+        load_state(player, player.strategy.policy_state)
     else:
         for group in player.groups.values():
             load_states(group)
@@ -53,7 +53,7 @@ def _upgraded(saved: Mapping[str, Any], player: Player) -> Mapping[str, Any]:
     return {"arms": new, "policies": policies}
 
 
-def _load(player: Player, saved: Any) -> None:
+def load_state(player: Player, saved: Any) -> None:
     """Raise ValueError unless it was saved from the same arms and kinds of policy."""
     if not (
         isinstance(saved, Mapping)

@@ -16,6 +16,13 @@ def add_parser(subparsers: Any) -> None:
         epilog="Exits with 0 if it prints such a set, 1 if it does not, and 2 for bad or unsupported input.",
     )
     add_search_options(parser)
+    parser.add_argument(
+        "--hard",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="never blame the constraints of this name or place, as it is printed; may be repeated",
+    )
     parser.set_defaults(run=run)
 
 
@@ -34,6 +41,7 @@ def run(args: argparse.Namespace) -> int:
             found = explain(
                 problem,
                 strategy,
+                hard=args.hard,
                 time_limit=limits.seconds_left(),
                 conflict_limit=args.conflict_limit,
                 work_limit=args.work_limit,

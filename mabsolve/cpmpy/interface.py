@@ -1,9 +1,10 @@
 """The solver object that CPMpy drives."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
+from operator import is_
 from textwrap import shorten
 from time import monotonic
 from typing import Any, Self
@@ -18,18 +19,17 @@ from cpmpy.transformations.normalize import toplevel_list
 
 import mabsolve
 from mabsolve._support.validation import require_integer, require_number
-from mabsolve.bandit import resolve
 from mabsolve.bandit.resolution import DEFAULT
 from mabsolve.cpmpy.meanings import GLOBALS, OPERATIONS
 from mabsolve.cpmpy.translation import Guards, Translation, as_constraint
 from mabsolve.cpmpy.variables import Variables
-from mabsolve.diagnosis.assumptions import Assumed
+from mabsolve.diagnosis.incremental import IncrementalSolver, Questions
 from mabsolve.model import InputError, Op, Problem, Term, UnsupportedError
 from mabsolve.model.arguments import members
 from mabsolve.model.terms import as_integer
 from mabsolve.records.result import Result, Solution, Status
 from mabsolve.search.hints import whole_number
-from mabsolve.search.options import Options, require_callbacks
+from mabsolve.search.options import require_callbacks
 from mabsolve.search.parallel import require_workers
 
 NAME = "mabsolve"
@@ -40,7 +40,6 @@ _EXITS = {
     Status.UNSATISFIABLE: ExitStatus.UNSATISFIABLE,
     Status.UNKNOWN: ExitStatus.UNKNOWN,
 }
-_CORE_OPTIONS = ("time_limit", "conflict_limit", "work_limit", "seed", "stop")
 _TUNED_STRATEGIES = (
     DEFAULT,
     "lcg",
@@ -62,6 +61,20 @@ class _Status(SolverStatus):  # type: ignore[misc]
     def __reduce__(self) -> tuple[Any, ...]:
         """A saved model must load where mabsolve is not installed."""
         return SolverStatus, (NAME,), {name: value for name, value in vars(self).items() if name != "result"}
+
+
+class _Assumed(list[object]):
+    """The assumptions of one solve in our terms, each of which remembers CPMpy's."""
+
+    def __init__(self) -> None:
+        self._given: dict[int, Any] = {}
+
+    def add(self, condition: object, given: Any) -> None:
+        self.append(condition)
+        self._given[id(condition)] = given
+
+    def given(self, conditions: Iterable[object]) -> list[Any]:
+        return [self._given[id(condition)] for condition in conditions]
 
 
 class Interface(SolverInterface):  # type: ignore[misc]
@@ -96,6 +109,8 @@ class Interface(SolverInterface):  # type: ignore[misc]
         """Kept out of the problem, since they go when the objective is replaced."""
         self._hint: dict[str, int] = {}
         self._find_core: Callable[[], list[Any]] | None = None
+        self._kept: tuple[Questions, list[object], list[object]] | None = None
+        """With the parts of the problem, and the settings, that it was made for."""
         super().__init__(NAME, cpm_model)
         self.cpm_status = _Status(NAME)
 
@@ -164,19 +179,24 @@ class Interface(SolverInterface):  # type: ignore[misc]
                 on_solution(solution)
 
         require_callbacks(on_solution=on_solution)
-        given, assumed = self._begin(time_limit, assumptions)
+        assumed = self._begin(time_limit, assumptions)
         if hint is None:
             hint = {name: value for name, value in self._hint.items() if name in self._problem.declared}
         elif isinstance(hint, Mapping):
             hint = {getattr(key, "name", key): value for key, value in hint.items()}
         options |= {"hint": hint, "time_limit": time_limit}
-        is_watched = display is not None or on_solution is not None
-        result = mabsolve.solve(
-            assumed.problem, strategy, on_solution=report if is_watched else None, **options
-        )
+        options["on_solution"] = None if display is None and on_solution is None else report
+        if assumptions is None:
+            result, find_core = mabsolve.solve(self._stated(), strategy, **options), None
+        else:
+            settings: dict[str, Any] = {
+                name: options.pop(name) for name in ("seed", "policy_state") if name in options
+            }
+            result, find_core = self._questions(strategy, settings).ask(list(assumed), **options)
         self._show(result.solution, result.objective)
         self._end(result, _EXITS[result.status], result.seconds)
-        self._keep_refutation(result, given, assumed, strategy, options)
+        if result.status == Status.UNSATISFIABLE:
+            self._find_core = lambda: assumed.given(() if find_core is None else find_core())
         return result.solution is not None
 
     def solveAll(
@@ -200,8 +220,9 @@ class Interface(SolverInterface):  # type: ignore[misc]
         require_workers(workers)
         if solution_limit is not None:
             require_integer("solution_limit", solution_limit)
-        given, assumed = self._begin(time_limit, assumptions)
-        began, problem, optimum, count = monotonic(), assumed.problem, None, 0
+        assumed = self._begin(time_limit, assumptions)
+        began, problem, optimum, count = monotonic(), self._stated(), None, 0
+        problem.add(list(assumed))
         options: dict[str, Any] = {"time_limit": time_limit, "conflict_limit": conflict_limit, "seed": seed}
         options["work_limit"] = work_limit
         left = dict(options)
@@ -211,7 +232,7 @@ class Interface(SolverInterface):  # type: ignore[misc]
                 self._end(
                     result, _EXITS[result.status] if result.complete else ExitStatus.UNKNOWN, result.seconds
                 )
-                self._keep_refutation(result, given, assumed, strategy, options)
+                self._keep_refutation(result, assumed, strategy, options)
                 return 0
             optimum, problem.objective = result.objective, None
             problem.add(Op("eq", (self._goal, as_integer(optimum))))
@@ -235,7 +256,7 @@ class Interface(SolverInterface):  # type: ignore[misc]
             ExitStatus.OPTIMAL if count and result.complete else _EXITS[result.status],
             monotonic() - began,
         )
-        self._keep_refutation(result, given, assumed, strategy, options)
+        self._keep_refutation(result, assumed, strategy, options)
         return count
 
     def get_core(self) -> list[Any]:
@@ -259,43 +280,59 @@ class Interface(SolverInterface):  # type: ignore[misc]
                 ) from None
             self._problem.add(translation.statements)
 
-    def _begin(self, time_limit: float | None, assumptions: Any) -> tuple[list[Any], Assumed]:
-        """Forget the last solve. Return the assumptions, and the problem with and without them."""
+    def _begin(self, time_limit: float | None, assumptions: Any) -> "_Assumed":
+        """Forget the last solve, and translate the assumptions."""
         if time_limit is not None and time_limit != math.inf:
             require_number("time_limit", time_limit, above=True)
         given = (
             [] if assumptions is None else flatlist(list(members("assumptions", assumptions, ordered=False)))
         )
-        conditions = []
+        assumed = _Assumed()
         with self._translating(given) as translation:
             for assumption in given:
                 with _blaming("assumption", assumption):
                     if not is_boolexpr(assumption):
                         raise TypeError("it is not Boolean")
-                    conditions.append(as_constraint(translation.term(assumption, {}, required=False)))
+                    assumed.add(as_constraint(translation.term(assumption, {}, required=False)), assumption)
         # CPMpy's tools add to `user_vars` directly. The order of a set would differ between processes.
         self.solver_vars(sorted(self.user_vars, key=str))
         self.cpm_status, self._find_core = _Status(NAME), None
         self._show(None, None)
+        return assumed
+
+    def _stated(self) -> Problem:
         problem = self._problem.copy()
         problem.add(list(self._goal_guards))
-        return given, Assumed(problem, conditions)
+        return problem
+
+    def _questions(self, strategy: object, settings: dict[str, Any]) -> Questions:
+        """Return what the last solve under assumptions kept, unless anything has changed since."""
+        problem = self._problem
+        parts = [*problem.variables, *problem.constraints, problem.objective]
+        chosen = [strategy, settings]
+        if self._kept is None or not (
+            len(parts) == len(self._kept[1])
+            and all(map(is_, parts, self._kept[1]))
+            and chosen == self._kept[2]
+        ):
+            self._kept = Questions(self._stated(), strategy, **settings), parts, chosen
+        return self._kept[0]
 
     def _end(self, result: Result, status: Any, seconds: float) -> None:
         self.cpm_status.result, self.cpm_status.exitstatus = result, status
         self.cpm_status.solve_time = self.cpm_status.runtime = seconds
 
     def _keep_refutation(
-        self, result: Result, given: list[Any], assumed: Assumed, strategy: object, options: dict[str, Any]
+        self, result: Result, assumed: "_Assumed", strategy: object, options: dict[str, Any]
     ) -> None:
-        """A core takes further solves, and many callers never ask for it."""
+        """After an enumeration, a core takes another solve, and many callers never ask for it."""
+        limits, problem = dict(options), self._stated()
+        seed = limits.pop("seed")
 
         @cache
         def find_core() -> list[Any]:
-            limits = {name: options[name] for name in _CORE_OPTIONS if name in options}
-            stop = limits.pop("stop", None)
-            positions = assumed.core(resolve(strategy), result.conflicts, Options(**limits), stop)
-            return [given[position] for position in positions]
+            core = IncrementalSolver(problem, strategy, seed=seed).solve(list(assumed), **limits).core
+            return assumed.given(assumed if core is None else core)
 
         self._find_core = find_core if result.status == Status.UNSATISFIABLE else None
 

@@ -118,23 +118,19 @@ def _not_negative(amounts: Terms, present: Terms) -> list[Statement]:
     ]
 
 
-def _if_present(amounts: Terms, present: Terms) -> Terms:
-    return [
-        (amount if is_present else 0) if isinstance(is_present, int) else is_present * amount
-        for amount, is_present in zip(amounts, present, strict=True)
-    ]
+def _optional(present: Terms) -> Terms | None:
+    return None if all(isinstance(each, int) and each for each in present) else present
 
 
 def _no_overlap(starts: Terms, lengths: Terms, *rest: Terms) -> list[Statement]:
     *ends, present = rest
-    # An absent task has no length, and so may lie anywhere.
-    apart = modelling.no_overlap(starts, _if_present(lengths, present))
+    apart = modelling.no_overlap(starts, lengths, present=_optional(present))
     return [*_tasks(starts, lengths, ends, present), apart]
 
 
 def _cumulative(starts: Terms, lengths: Terms, *rest: Any) -> list[Statement]:
     *ends, heights, capacity, present = rest
-    fits = modelling.cumulative(starts, lengths, _if_present(heights, present), capacity)
+    fits = modelling.cumulative(starts, lengths, heights, capacity, present=_optional(present))
     return [*_tasks(starts, lengths, ends, present), *_not_negative(heights, present), fits]
 
 

@@ -20,10 +20,12 @@ from cpmpy.transformations.normalize import toplevel_list
 
 from mabsolve.cpmpy.meanings import COMPARISONS, GLOBALS, OPERATIONS, Statement
 from mabsolve.cpmpy.variables import Variables
-from mabsolve.model import Condition, Constraint, Count, Op, Term
+from mabsolve.model import Condition, Constraint, Count, Implication, Op, Term
+from mabsolve.model.constraint import any_of
 from mabsolve.model.decomposition import as_condition
 from mabsolve.model.logic import all_of, clamped, is_position
 from mabsolve.model.modelling import if_then_else
+from mabsolve.model.recognition import as_constraints
 from mabsolve.model.terms import as_integer
 from mabsolve.model.vocabulary import Vocabulary
 
@@ -74,6 +76,8 @@ class Translation:
         if isinstance(constraint, GlobalConstraint) and not _is_known(constraint):
             self.require(self._decomposed(constraint, guards))
             return []
+        if isinstance(constraint, Operator) and (conditional := self._conditional(constraint)):
+            return conditional
         if isinstance(constraint, Comparison):
             op, (left, right) = constraint.name, constraint.args
             for counter, relation, other in (left, op, right), (right, op.translate(_MIRROR), left):
@@ -82,6 +86,33 @@ class Translation:
                     values = values if counter.name == "among" else [values]
                     return [Count(tuple(terms), tuple(values), Condition(COMPARISONS[relation], limit))]
         return self._parts(constraint, guards, True)
+
+    def _conditional(self, constraint: Any) -> list[Statement]:
+        """Return `b -> global` or `~b | global` so that the global keeps its propagator, and else nothing."""
+        if constraint.name == "->":
+            condition, consequence = constraint.args
+            excuses = None
+        elif constraint.name == "or" and len(found := list(filter(_is_global, constraint.args))) == 1:
+            consequence, excuses = found[0], [each for each in constraint.args if each is not found[0]]
+        else:
+            return []
+        consequences = toplevel_list(consequence)
+        if not any(map(_is_global, consequences)):
+            return []
+        if excuses is None:
+            test = self.term(condition, {}, required=False)
+        else:
+            test = Op("not", (any_of([self.term(each, {}, required=False) for each in excuses]),))
+        statements: list[Statement] = []
+        for each in consequences:
+            guards: Guards = {}
+            parts = (
+                self._parts(each, guards, False)
+                if _is_global(each)
+                else [self.term(each, guards, required=False)]
+            )
+            statements += [*parts, *guards]
+        return [Implication(test, tuple(as_constraints(map(as_constraint, statements))))]
 
     def _parts(self, expression: Any, guards: Guards, required: bool) -> list[Statement]:
         """Return the statements that make up a condition, or the one term of a number."""
@@ -209,3 +240,8 @@ def _is_known(expression: object) -> bool:
         is_stock = type(expression).__module__.startswith("cpmpy.expressions.")
         return is_stock and (expression.name in GLOBALS or expression.name in OPERATIONS)
     return isinstance(expression, Comparison | Operator)
+
+
+def _is_global(expression: Any) -> bool:
+    """Whether one of our global constraints states it."""
+    return _is_known(expression) and expression.name in GLOBALS

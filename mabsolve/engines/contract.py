@@ -110,6 +110,8 @@ class Engine:
     """Whether the workspace must keep the blueprint even for a problem without an objective."""
     repairs: ClassVar[bool] = False
     """Whether it starts as a TreeSearch that can search a neighbourhood."""
+    assumes: ClassVar[bool] = False
+    """Whether its arms are to play under `Assumptions`."""
 
     @classmethod
     def constraints(cls, store: Store) -> list[Propagator]:

@@ -49,13 +49,16 @@ class Solve(ABC):
     def solve(self, on_solution: Callable[[Solution], object] | None = None) -> Result:
         for values in self.search():
             if on_solution is not None:
-                solution = Solution(self.problem.named(values), self.ledger.objective, self.monitor.elapsed())
-                solution.bound = self.ledger.bound
-                on_solution(solution)
+                on_solution(self.solution(values))
         result = self.result()
         if self.log is not None:
             self.log.note_end(result)
         return result
+
+    def solution(self, values: list[int]) -> Solution:
+        solution = Solution(self.problem.named(values), self.ledger.objective, self.monitor.elapsed())
+        solution.bound = self.ledger.bound
+        return solution
 
     def search(self) -> Iterator[list[int]]:
         """Yield each solution, once it has been checked."""
@@ -112,11 +115,15 @@ class Solve(ABC):
             self.ledger.stopped = True
         return not self.ledger.is_over()
 
+    @property
+    def _may_break_symmetry(self) -> bool:
+        return not (self.options.enumerating or self.options.hint)
+
     def _lower(self) -> Blueprint:
         return blueprint_of(
             self.problem,
             self.monitor.poll,
-            one_solution=not (self.options.enumerating or self.options.hint),
+            one_solution=self._may_break_symmetry,
             for_learning=any(engine.lowered_for_learning for engine in self.strategy.engines),
             rewriting=self.strategy.rewriting,
         )

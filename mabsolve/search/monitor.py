@@ -18,6 +18,11 @@ class Monitor:
     def __init__(
         self, time_limit: float | None, stop: Callable[[], object] | None, started: float | None = None
     ) -> None:
+        self.reset(time_limit, stop, started)
+
+    def reset(
+        self, time_limit: float | None, stop: Callable[[], object] | None, started: float | None
+    ) -> None:
         self.started = monotonic() if started is None else started
         self.deadline = math.inf if time_limit is None else self.started + time_limit
         self.stop = stop

@@ -1,11 +1,13 @@
 """What a caller may ask of a solve, apart from its strategy and its callbacks."""
 
 import math
-from dataclasses import field
+from collections.abc import Sequence
+from dataclasses import field, replace
 
 from mabsolve._support.immutable import immutable
 from mabsolve._support.validation import LARGEST_CUTOFF, require_integer, require_number, whole_work
 from mabsolve.model import Problem
+from mabsolve.records.result import Run
 
 
 @immutable
@@ -39,6 +41,16 @@ class Options:
     @property
     def most_work(self) -> int:
         return LARGEST_CUTOFF if self.work_limit is None else int(self.work_limit)
+
+    def less(self, runs: Sequence[Run], seconds: float = 0.0) -> "Options":
+        """Return the options with what these runs and seconds have left of the limits."""
+        conflicts, work = sum(run.conflicts for run in runs), sum(run.work for run in runs)
+        return replace(
+            self,
+            time_limit=self.time_limit and max(self.time_limit - seconds, 0),
+            conflict_limit=self.conflict_limit and max(self.conflict_limit - conflicts, 0),
+            work_limit=self.work_limit and max(self.work_limit - work, 0),
+        )
 
 
 def require_problem(problem: Problem) -> None:

@@ -56,9 +56,7 @@ class Runner:
         n_declared, objective = self.n_stated - problem.n_introduced, next(iter(self.objective), -1)
         self.context = Context(self.network, n_declared, options.seed, objective, minimize)
         self.contexts.add(self.context)
-        self.unfollowed_hint = options.hint
-        if options.hint:
-            self.context.take_hint(options.hint)
+        self.follow(options.hint)
         kept = (
             blueprint
             if self.objective or any(engine.reads_blueprint for engine in strategy.engines)
@@ -78,6 +76,12 @@ class Runner:
         # Running states refer to their context, so these cycles would keep the networks until a collection.
         for context in self.contexts:
             context.release()
+
+    def follow(self, hint: dict[int, int]) -> None:
+        """Have the next run try these values first."""
+        self.unfollowed_hint = hint
+        if hint:
+            self.context.take_hint(hint)
 
     def start_from(self, values: list[int]) -> bool:
         """Take a solution of an optimisation as the best so far. Return whether a better one may exist."""

@@ -10,7 +10,7 @@ from mabsolve.bandit.schedule import Plan
 from mabsolve.engines.observers import ClauseObserver
 from mabsolve.lowering.network import Blueprint
 from mabsolve.model import Problem
-from mabsolve.policies import Situation
+from mabsolve.policies import Situation, Structure
 from mabsolve.records.result import Run
 from mabsolve.search.base import Solve
 from mabsolve.search.features import network_features, structure_of, with_progress
@@ -52,7 +52,7 @@ class Solver(Solve):
         return int(self.runner.store.work) if hasattr(self, "runner") else 0
 
     def _set_up(self, blueprint: Blueprint) -> None:
-        self.structure = structure_of(blueprint)
+        self.structure = structure_of(blueprint) if self.player.wants_situation else Structure()
         self.runner = Runner(blueprint, self.strategy, self.options, self.observers)
         self.ledger.complete = self.ledger.values is not None and not self.runner.start_from(
             self.ledger.values
@@ -61,18 +61,24 @@ class Solver(Solve):
 
     def _make_runs(self) -> Iterator[list[int]]:
         while not self.ledger.is_over(self.options.gap) and self.ledger.has_budget:
-            self.player.wake(self.runner.awake())
-            arm, plan, reset = self.turn = self.player.next(self.situation)
-            if self.before_run is not None:
-                self.before_run(self, plan.cutoff)
-            self.runner.reset_arms(reset)
-            yield from self._play(arm, plan)
-            run = self.ledger.runs[-1]
-            if not run.cut_short:
-                self.player.update(run)
-            self._report_run(run)
-            if run.objective != run.objective_before:
-                self.player.improved()
+            yield from self._make_run(self.runner.awake())
+
+    def _make_run(self, awake: list[bool]) -> Iterator[list[int]]:
+        self.player.wake(awake)
+        arm, plan, reset = self.turn = self.player.next(self.situation)
+        if self.before_run is not None:
+            self.before_run(self, plan.cutoff)
+        self.runner.reset_arms(reset)
+        yield from self._play(arm, plan)
+        run = self.ledger.runs[-1]
+        if not run.cut_short:
+            self.player.update(run)
+        self._report_run(run)
+        if run.objective != run.objective_before:
+            self.player.improved()
+
+    def _is_exhausted(self) -> bool:
+        return self.runner.engine.exhausted
 
     def rehearse(self, turn: Turn) -> Run:
         """Play a turn in place of the coming one. Only for a forked solver."""
@@ -113,7 +119,7 @@ class Solver(Solve):
                         raise Stopped
         except Stopped:
             ledger.stopped = True
-        ledger.complete = runner.engine.exhausted
+        ledger.complete = self._is_exhausted()
         self._read_bound()
         counts = runner.engine.counts()
         if ledger.complete:

@@ -16,6 +16,7 @@ from cpmpy.tools.tune_solver import GridSearchTuner, ParameterTuner
 import mabsolve.cpmpy
 from mabsolve import InputError, Status
 from mabsolve.diagnosis.shrinking import Shrinker
+from mabsolve.search import base
 
 mabsolve.cpmpy.register()
 
@@ -203,3 +204,25 @@ def test_each_tuned_strategy_solves():
     for strategy in strategies:
         solver.solve(strategy=strategy)
         assert solver.status().exitstatus == ExitStatus.UNSATISFIABLE
+
+
+def test_solves_under_assumptions_share_one_network_until_the_model_changes(monkeypatch):
+    lowerings, lower = [], base.blueprint_of
+    monkeypatch.setattr(
+        base, "blueprint_of", lambda *args, **more: lowerings.append(1) or lower(*args, **more)
+    )
+    x, p = cp.intvar(0, 3), cp.boolvar(shape=2)
+    solver = solver_of([p[0].implies(x > 1), p[1].implies(x < 3)])
+    assert solver.solve(assumptions=p) and solver.solve(assumptions=[p[0]]) and len(lowerings) == 1
+    solver += x != 2
+    assert not solver.solve(assumptions=p) and len(solver.get_core()) == 2 and len(lowerings) == 2
+    solver.maximize(x)
+    assert solver.solve(assumptions=[p[1]]) and solver.objective_value() == 1
+
+
+@pytest.mark.parametrize("soften", [lambda b, each: b.implies(each), lambda b, each: ~b | each])
+def test_a_soft_global_keeps_its_propagator(soften):
+    seats, b = cp.intvar(1, 15, shape=16), cp.boolvar()
+    solver = solver_of(soften(b, cp.AllDifferent(seats)))
+    assert not solver.solve(assumptions=[b], conflict_limit=20) and solver.get_core() == [b]
+    assert solver.solve(assumptions=[~b])

@@ -4,6 +4,7 @@ import pytest
 
 import mabsolve
 from mabsolve.diagnosis import assumptions
+from mabsolve.diagnosis.asking import Asker
 from mabsolve.model import InputError, Problem
 from mabsolve.model import modelling as m
 from tests import brute_force
@@ -30,9 +31,11 @@ def test_the_core_has_the_objects_that_were_given():
     assert mabsolve.solve(problem).core is None
 
 
-@pytest.mark.parametrize("trials", [assumptions.MOST_TRIALS, 2])
+@pytest.mark.parametrize("trials", [None, assumptions.MOST_TRIALS, 2])
 def test_a_core_never_has_a_solution(trials, monkeypatch):
-    monkeypatch.setattr(assumptions, "MOST_TRIALS", trials)
+    if trials:  # No final conflict comes.
+        monkeypatch.setattr(assumptions, "MOST_TRIALS", trials)
+        monkeypatch.setattr(Asker, "_search_kept", lambda *_: None)
     sizes = []
     for seed in range(15):
         rng, problem = Random(seed), mixed(seed, size=6, constraints=5)
@@ -41,7 +44,7 @@ def test_a_core_never_has_a_solution(trials, monkeypatch):
         problem.add(given if result.core is None else result.core)
         assert (next(brute_force.solutions(problem), None) is None) == (result.core is not None)
         sizes += [] if result.core is None else [len(result.core)]
-    assert len(sizes) > 5 and (max(sizes) == 12) == (trials == 2)
+    assert len(sizes) > 5 and (min(sizes) > 5) == (trials == 2)
 
 
 def test_a_bad_assumption_is_named():

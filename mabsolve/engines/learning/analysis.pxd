@@ -1,7 +1,7 @@
 cimport cython
 
 from mabsolve.heuristics.machinery.selector cimport Context
-from mabsolve.propagation.kernel cimport Arena, Ints, Longs, Past, i64
+from mabsolve.propagation.kernel cimport Arena, Ints, Longs, Past, Var, i64
 from mabsolve.propagation.learning.clauses cimport Clauses
 from mabsolve.propagation.learning.log cimport Log
 from mabsolve.propagation.learning.past cimport Citations
@@ -56,4 +56,6 @@ cdef class Analysis:
     cdef void drop_weaker(self) noexcept
     cdef int make_clause(self) except -1
     cdef int analyse(self) except -2
+    cdef list decisions_behind(self, Var x, int relation, i64 value)
+    cdef int end_analysis(self) except -1
     cdef int tell_reason(self, int start, object effect) except -1

@@ -17,6 +17,7 @@ from cython.cimports.mabsolve.propagation.kernel import (
     Longs,
     Price,
     Propagator,
+    Var,
     i64,
 )
 from cython.cimports.mabsolve.propagation.learning.atoms import relation_of, value_of
@@ -322,6 +323,31 @@ class Analysis:
             depth = self.make_clause()
             if self.context.atom_decay:
                 self.log.atoms.decay(self.context.atom_decay)
+        self.end_analysis()
+        if depth >= 0 and self.size <= self.longest_observed:
+            for observer in self.observers:
+                if self.size <= observer.longest:
+                    observer.on_clause(self.clause())
+        return depth
+
+    def decisions_behind(self, x: Var, relation: cython.int, value: i64) -> list:  # type: ignore[type-arg]
+        """Return the depths, in rising order, of the decisions that imply an atom which holds now."""
+        self.make_room()
+        self.n_touched = self.size = self.past.count = 0
+        self.past.open(self.log.count, cython.NULL, cython.NULL)
+        self.past.cite(x, relation, value)
+        self.demand(-1)
+        depths = []
+        for e in range(self.log.count - 1, 0, -1):
+            if self.demands[e].cited and is_decision(self.log.events + e):
+                depths.append(self.log.events[e].depth)
+            elif self.demands[e].cited:
+                self.explain(e, self.demands[e].relation, self.demands[e].value)
+                self.demand(-1)
+        self.end_analysis()
+        return depths[::-1]
+
+    def end_analysis(self) -> cython.int:
         for k in range(self.n_touched):
             demand = self.demands + self.demands[k].touched
             demand.cited = demand.verdict = 0
@@ -329,11 +355,7 @@ class Analysis:
         if self.past.faulty:
             self.context.store.require_intact()
             raise RuntimeError("a fault in mabsolve produced a wrong reason, so the search cannot go on")
-        if depth >= 0 and self.size <= self.longest_observed:
-            for observer in self.observers:
-                if self.size <= observer.longest:
-                    observer.on_clause(self.clause())
-        return depth
+        return 0
 
     def clause(self) -> list[Atom]:
         """Return the literals of the latest clause."""

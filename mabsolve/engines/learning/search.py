@@ -11,15 +11,18 @@ from cython.cimports.mabsolve.propagation.kernel import (
     AT_MOST,
     EQUAL,
     LIMIT,
+    Longs,
     Var,
     entails,
     i64,
     impose,
     opposite_value,
+    save,
 )
 from cython.cimports.mabsolve.propagation.learning.atoms import relation_of, value_of
 from cython.cimports.mabsolve.propagation.learning.clauses import Clauses
 
+from mabsolve.engines.assumptions import Assumptions
 from mabsolve.engines.contract import Budget, RunningArm
 from mabsolve.engines.learning import reduction
 from mabsolve.engines.restarts import checked_cutoffs
@@ -35,6 +38,8 @@ class LearningSearch(TreeSearch):
     """Decides as a TreeSearch does, but answers a conflict with a clause and a backjump.
 
     A branch that is too long for the log ends the learning, and the rest of that run is a TreeSearch's.
+    Assumptions are its first decisions, as in MiniSat (Eén and Sörensson, 2003). They need a problem without
+    an objective.
     """
 
     def __init__(self, workspace: Workspace, settings: Any) -> None:
@@ -43,6 +48,8 @@ class LearningSearch(TreeSearch):
         self.lifetime = self.restart_at = self.probe_width = 0
         self.restarts = iter(()) if settings.restarts is None else checked_cutoffs(settings.restarts)
         self.probing = settings.probe and self.bound.arity == 1
+        self.assumptions = workspace.state(Assumptions)
+        self.n_assumed = self.assumed_room = self.n_holding = 0
 
     def play(self, arm: RunningArm, budget: Budget) -> Iterator[None]:
         self.clear_counts()
@@ -50,10 +57,11 @@ class LearningSearch(TreeSearch):
             self.exhausted = True
             return
         self.begin(arm, budget)
+        self.read_assumptions()
         self.store.learning = True
         self.choose_goal()
         outcome = self.learn()
-        if self.clauses.log.overflowed:
+        if self.clauses.log.overflowed and not self.n_assumed:
             self.leave_branch()
             self.store.push()
             self.length = 0
@@ -163,6 +171,41 @@ class LearningSearch(TreeSearch):
         impose(self.store, x, relation, value)
         return self.network.propagate()
 
+    def read_assumptions(self) -> cython.int:
+        atoms = self.assumptions.atoms
+        self.n_assumed = len(atoms)
+        if self.n_assumed > self.assumed_room:
+            self.assumed_room = 2 * self.n_assumed
+            self.assumed = self.arena.longs(3 * self.assumed_room)
+        for k in range(self.n_assumed):
+            self.assumed[3 * k], self.assumed[3 * k + 1], self.assumed[3 * k + 2] = atoms[k]
+        return 0
+
+    def next_assumption(self) -> Longs:
+        """Return the first that does not hold yet, or NULL."""
+        while self.n_holding < self.n_assumed:
+            atom = self.assumed + 3 * self.n_holding
+            if not entails(self.store.variables + atom[0], atom[1], atom[2]):
+                return atom
+            save(self.store, cython.address(self.n_holding))
+            self.n_holding += 1
+        return cython.cast(Longs, cython.NULL)
+
+    def refute_assumptions(self, atom: Longs) -> cython.int:
+        """This one is false, and every decision so far was an earlier one."""
+        x, relation = self.store.variables + atom[0], cython.cast(cython.int, atom[1])
+        depths = self.analysis.decisions_behind(x, relation ^ 1, opposite_value(relation, atom[2]))
+        core = [self.n_holding]
+        # Each level began by deciding the first assumption that did not hold in the level below it.
+        while depths:
+            wanted = self.store.depth == depths[-1]
+            self.store.pop()
+            if wanted:
+                core.append(self.n_holding)
+                depths.pop()
+        self.assumptions.core = core[::-1]
+        return 0
+
     def pursue_goal(self) -> cython.int:
         """At the root, decide the goal if it is open, and return whether that is consistent."""
         x = self.bound.scope[0]
@@ -257,9 +300,18 @@ class LearningSearch(TreeSearch):
             consistent: cython.bint = True
             if self.aiming and self.store.depth == self.root and not self.spent():
                 consistent = self.pursue_goal()
-            if consistent and self.store.depth > self.root:
+            atom = self.next_assumption()
+            if atom:
+                assumed, relation = self.store.variables + atom[0], cython.cast(cython.int, atom[1])
+                if entails(assumed, relation ^ 1, opposite_value(relation, atom[2])):
+                    self.refute_assumptions(atom)
+                    break
+                if self.spent():
+                    break
+                consistent = self.assume(assumed, relation, atom[2])
+            elif consistent and self.store.depth > self.root:
                 consistent = self.strengthen()
-            if consistent:
+            if consistent and not atom:
                 x = self.choose_variable()
                 if x < 0:
                     return Outcome.SOLUTION

@@ -26,7 +26,7 @@ class Learning(Engine):
         dive_candidates: As in `Backtracking`.
     """
 
-    lowered_for_learning = repairs = True
+    lowered_for_learning = repairs = assumes = True
 
     _: KW_ONLY
     restarts: Any = field(default_factory=Luby)

@@ -20,7 +20,7 @@ class LinearRelaxation(Learning):
     Its arms sleep where it is empty, too large or no help. The other settings are those of `Learning`.
     """
 
-    repairs = False
+    repairs = assumes = False
     reads_blueprint = True
 
     _: KW_ONLY
