@@ -12,16 +12,16 @@ HERE = Path(__file__).parent
 NAMES = {
     "mabsolve": "mabsolve",
     "ace": "ACE",
-    "portfolio": "CP-SAT, its portfolio",
-    "cpsat": "CP-SAT, one worker",
     "cosoco": "cosoco",
+    "cpsat-lp": "CP-SAT, one worker",
 }
 LIMIT = 10
 
 times = defaultdict(list)
 with open(HERE.parents[1] / "benchmarks" / "results" / "peers.tsv", newline="") as file:
     for row in csv.DictReader(file, delimiter="\t"):
-        if row["goal"] == "satisfy" and row["status"] in ("sat", "unsat") and row["refused"] == "0":
+        is_solved = row["goal"] == "satisfy" and row["status"] in ("sat", "unsat") and row["refused"] == "0"
+        if is_solved and row["set"] == "academic":
             times[row["solver"]].append(float(row["seconds"]))
 
 ax = prepare(None, xlabel="seconds, start-up included", ylabel="CSPs solved, of 99")
