@@ -54,8 +54,8 @@ cdef class Network:
     cdef int poll(self) except -1
     cdef inline Var next_variable(self) noexcept
     cdef int next_bound(self) noexcept
-    cdef inline bint call(self, Propagator propagator) noexcept
-    cdef inline bint wake(self, Var x, int events) noexcept
+    cdef inline bint call(self, Store store, Propagator propagator) noexcept
+    cdef inline bint wake(self, Store store, Var x, int events) noexcept
     cdef void schedule(self, Propagator propagator) noexcept
     cdef i64 advised(self, Var x, i64 value) noexcept
     cdef int keep_awake(self) except -1

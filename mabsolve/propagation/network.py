@@ -151,7 +151,7 @@ class Network:
         """Run every propagator once, then reach the fixpoint. Return False on a failure."""
         propagator: Propagator
         for propagator in self.propagators:
-            if not self.call(propagator):
+            if not self.call(self.store, propagator):
                 return bool(self.abandon())
             if self.store.work >= self.next_poll:
                 self.poll()
@@ -347,11 +347,11 @@ class Network:
         self.sweeps.collect()
         return self.sweeps.take() if self.agendas[AT_ONCE].head == self.agendas[AT_ONCE].tail else -1
 
-    def call(self, propagator: Propagator) -> cython.bint:
+    def call(self, store: Store, propagator: Propagator) -> cython.bint:
         self.store.cause = propagator.id
         self.store.work += propagator.price
         propagator.ran_at = self.store.clock
-        if not propagator.propagate(self.store):
+        if not propagator.propagate(store):
             return False
         if propagator.idempotent:
             propagator.ran_at = self.store.clock
@@ -367,8 +367,8 @@ class Network:
             agenda.items[agenda.tail & self.ring] = cython.cast(cython.p_void, propagator)
             agenda.tail += 1
 
-    def wake(self, x: Var, events: cython.int) -> cython.bint:
-        """Tell the propagators that watch x of its change."""
+    def wake(self, store: Store, x: Var, events: cython.int) -> cython.bint:
+        """Tell the propagators that watch x of its change. Passing `store` on counts no references."""
         size: cython.int = min(x.size, INT_MAX)
         first, count = cython.cast(Watches, x.watches), x.n_watches
         if self.store.learning:
@@ -408,7 +408,7 @@ class Network:
             if watch.tag >= 0:
                 self.store.cause = watch.constraint
                 self.store.work += REACT_PRICE
-                outcome = cython.cast(Propagator, address).react(self.store, watch.tag)
+                outcome = cython.cast(Propagator, address).react(store, watch.tag)
                 if outcome == 0:
                     return False
                 if outcome != RUN:
@@ -417,7 +417,7 @@ class Network:
                 continue
             if cython.cast(Propagator, address).priority != AT_ONCE:
                 self.schedule(cython.cast(Propagator, address))
-            elif not self.call(cython.cast(Propagator, address)):
+            elif not self.call(store, cython.cast(Propagator, address)):
                 return False
         self.store.work += WAKE_PRICE + WATCH_PRICE * (watch - first)
         return True
@@ -455,7 +455,8 @@ class Network:
         suspected_at = self.turns + (self.patience if self.sweeps is None else LEAST_PATIENCE)
         if store.learning:
             self.clauses.failed = 0
-            self.involved.clear()
+            if self.involved:
+                self.involved.clear()
         if self.suspects is not None and not self.recheck(self.suspects):
             return self.abandon()
         while True:
@@ -502,9 +503,11 @@ class Network:
                 cython.cast(Propagator, address).pending = False
                 store.trigger = cython.cast(Propagator, address).trigger
                 store.turn = cython.cast(Propagator, address).turn
-                if cython.cast(Propagator, address).retired or self.call(cython.cast(Propagator, address)):
+                if cython.cast(Propagator, address).retired:
+                    continue
+                if self.call(store, cython.cast(Propagator, address)):
                     continue
                 return self.abandon()
             store.trigger = x.id
-            if not self.wake(x, events):
+            if not self.wake(store, x, events):
                 return self.abandon()

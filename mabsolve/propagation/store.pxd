@@ -2,7 +2,7 @@ cimport cython
 
 from mabsolve.propagation.arena cimport Arena
 from mabsolve.propagation.bits cimport LIMIT, Ints, Words, i64, u64
-from mabsolve.propagation.trail cimport Trail, save_cell
+from mabsolve.propagation.trail cimport Trail, save_cell, save_snapshot
 from mabsolve.propagation.variable cimport AT_LEAST, AT_MOST, EQUAL, Hole, Var, Vars
 
 cdef struct Level:  # what `pop` restores
@@ -137,7 +137,13 @@ cdef inline bint impose(Store store, Var x, int relation, i64 value) noexcept:
 
 cdef inline void save(Store store, void* cell) noexcept:
     """Have a backtrack restore this 8-byte cell. Call it before writing to the cell."""
-    save_cell(store.trail, cell)
+    cdef void* trail = <void*>store.trail  # An attribute as an argument would have its references counted.
+    save_cell(<Trail>trail, cell)
+
+
+cdef inline void save_domain(Store store, Var x) noexcept:
+    cdef void* trail = <void*>store.trail
+    save_snapshot(<Trail>trail, x)
 
 
 cdef inline void charge(Store store, i64 work) noexcept:

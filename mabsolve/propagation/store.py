@@ -19,8 +19,18 @@ from cython.cimports.mabsolve.propagation.bits import (
     popcount,
     u64,
 )
-from cython.cimports.mabsolve.propagation.store import Level, Levels, Mark, Marks, Pruning, Prunings, overdue
-from cython.cimports.mabsolve.propagation.trail import Trail, save_cell, save_domain
+from cython.cimports.mabsolve.propagation.store import (
+    Level,
+    Levels,
+    Mark,
+    Marks,
+    Pruning,
+    Prunings,
+    overdue,
+    save,
+    save_domain,
+)
+from cython.cimports.mabsolve.propagation.trail import Trail
 from cython.cimports.mabsolve.propagation.variable import (
     DOMAIN,
     MAX,
@@ -287,9 +297,9 @@ class Store:
         mask &= x.bits[w]
         if mask == 0:
             return 0
-        save_domain(self.trail, x)
+        save_domain(self, x)
         if x.words > 1:
-            save_cell(self.trail, x.bits + w)
+            save(self, x.bits + w)
         x.bits[w] ^= mask
         return popcount(mask) if mask & (mask - 1) else 1
 
@@ -343,7 +353,7 @@ class Store:
                 return self.wipe(x)
             high = previous_value(x, high + 1)
             size = self.count_values(x, low, high)
-        save_domain(self.trail, x)
+        save_domain(self, x)
         events = INNER | (MIN if low > x.min else 0) | (MAX if high < x.max else 0)
         x.min, x.max = low, high
         self.announce(x, events, x.size - size)
@@ -377,7 +387,7 @@ class Store:
         node = x.holes
         while node and (offset ^ node.start) >> node.shift == 0:
             if node.shift == 6:
-                save_cell(self.trail, cython.address(node.mask))
+                save(self, cython.address(node.mask))
                 node.mask |= bit(offset)
                 return True
             link = node.sides + ((offset >> (node.shift - 1)) & 1)
@@ -393,7 +403,7 @@ class Store:
             branch.sides[offset > node.start], branch.sides[offset < node.start] = fresh, node
             fresh = branch
         if node != x.holes:
-            save_cell(self.trail, link)
+            save(self, link)
         link[0] = fresh
         return True
 
@@ -408,7 +418,7 @@ class Store:
         elif is_hole(x, value):
             return True
         else:
-            save_domain(self.trail, x)
+            save_domain(self, x)
             if not self.add_hole(x, value - x.base):
                 return False
             self.announce(x, INNER, 1)
@@ -420,9 +430,9 @@ class Store:
         """Remove an index that is present."""
         if x.size == 1:
             return self.wipe(x)
-        save_domain(self.trail, x)
+        save_domain(self, x)
         if x.words > 1:
-            save_cell(self.trail, x.bits + (index >> 6))
+            save(self, x.bits + (index >> 6))
         x.bits[index >> 6] ^= bit(index)
         events = INNER
         if index == x.first:
@@ -461,9 +471,9 @@ class Store:
         removed = popcount(lost) if lost & (lost - 1) else 1
         if removed == x.size:
             return self.wipe(x)
-        save_domain(self.trail, x)
+        save_domain(self, x)
         if x.words > 1:
-            save_cell(self.trail, x.bits + w)
+            save(self, x.bits + w)
         x.bits[w] &= mask
         self.settle(x, removed)
         if self.learning:

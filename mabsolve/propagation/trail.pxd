@@ -42,7 +42,7 @@ cdef inline void save_cell(Trail trail, void* address) noexcept:
     cell.value = (<Longs>address)[0]
 
 
-cdef inline void save_domain(Trail trail, Var x) noexcept:
+cdef inline void save_snapshot(Trail trail, Var x) noexcept:
     if x.saved_at == trail.stamp:
         return
     x.saved_at = trail.stamp

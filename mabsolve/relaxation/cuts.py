@@ -3,7 +3,7 @@
 from typing import Any
 
 import cython
-from cython.cimports.libc.math import fabs, floor, rint
+from cython.cimports.libc.math import fabs, floor, pow, rint
 from cython.cimports.mabsolve.propagation.kernel import Arena, Doubles, Store, i64
 from cython.cimports.mabsolve.relaxation.combination import safe_scale
 from cython.cimports.mabsolve.relaxation.relaxation import Relaxation
@@ -111,7 +111,7 @@ class Separator:
         for index in range(found.count):
             row = found.items + index
             efficacy = (activity(found, row, relaxation.point) - row.high) / row.norm
-            ranked.append((-efficacy / (row.count + 10.0) ** 0.25, index))
+            ranked.append((-efficacy / pow(row.count + 10.0, 0.25), index))
         taken: list[int] = []
         room: i64 = int(DENSITY * relaxation.simplex.rows.used) + 200
         for _, index in sorted(ranked):

@@ -58,7 +58,7 @@ class Jumps:
 
     def draw(self, count: i64) -> i64:
         bits = next_random(cython.address(self.state))
-        return ((bits >> 32) * count) >> 32 if count < 1 << 31 else (bits >> 1) % count
+        return ((bits >> 32) * count) >> 32 if count >> 31 == 0 else (bits >> 1) % count
 
     def other_value(self, node: Nodes) -> i64:
         if node.kind == INPUT:
