@@ -91,7 +91,7 @@ SIZE, WORK_LIMIT, SEEDS, TRIALS = 1, 5e7, 1, 6
 }
 """What follows the cell of parameters, in the notebooks whose full run takes minutes."""
 
-needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="measuring and campaigns need os.fork")
+needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="measuring needs os.fork")
 
 
 def read(name):

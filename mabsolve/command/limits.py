@@ -1,10 +1,15 @@
 """The time limit and the signals of `mabsolve solve`."""
 
+import _thread
 import signal
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 from time import monotonic
 from typing import Any, Self
+
+_LONGEST_ALARM = 4e6
+"""In seconds. Timers refuse longer delays, on Windows from 49 days."""
 
 
 class Interrupted(BaseException):
@@ -22,7 +27,7 @@ class Limits:
         self._previous: dict[int, Any] = {}
 
     def __enter__(self) -> Self:
-        for name in ("SIGINT", "SIGTERM", "SIGXCPU", "SIGALRM"):
+        for name in ("SIGINT", "SIGTERM", "SIGXCPU", "SIGALRM", "SIGBREAK"):
             if hasattr(signal, name):
                 self._previous[getattr(signal, name)] = signal.signal(getattr(signal, name), self._handle)
         return self
@@ -43,15 +48,44 @@ class Limits:
     def abrupt(self) -> Iterator[None]:
         """Within this, a signal or the time limit raises Interrupted."""
         left = self.seconds_left()
-        timed = left is not None and left < 1e8 and hasattr(signal, "setitimer")
         self._abrupt = True
         try:
             if self.requested or left == 0:
                 raise Interrupted
-            if timed and left:
-                signal.setitimer(signal.ITIMER_REAL, left)
-            yield
+            with nullcontext() if left is None or left > _LONGEST_ALARM else _alarm(left):
+                yield
         finally:
             self._abrupt = False
-            if timed:
-                signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+@contextmanager
+def _alarm(seconds: float) -> Iterator[None]:
+    """After this long, have a signal's handler called in the main thread."""
+    if hasattr(signal, "setitimer"):
+        signal.setitimer(signal.ITIMER_REAL, seconds)
+        try:
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+    else:
+        from threading import Timer
+
+        timer = Timer(seconds, _interrupt)
+        timer.daemon = True
+        timer.start()
+        try:
+            yield
+        finally:
+            timer.cancel()
+            timer.join()
+
+
+def _interrupt() -> None:
+    _thread.interrupt_main(signal.SIGTERM)
+    if sys.platform == "win32":
+        import ctypes
+        import msvcrt
+
+        # No signal there ends a wait for standard input.
+        with suppress(OSError):
+            ctypes.windll.kernel32.CancelIoEx(ctypes.c_void_p(msvcrt.get_osfhandle(0)), None)

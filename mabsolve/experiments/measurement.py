@@ -12,7 +12,7 @@ from functools import partial
 from time import monotonic
 from typing import NoReturn
 
-from mabsolve._support.processes import ending_of, fork, portable
+from mabsolve._support.processes import Child, ending_of, fork, portable
 from mabsolve.bandit import Bandit, resolve
 from mabsolve.bandit.players import Player, Turn
 from mabsolve.bandit.settings import choice_names
@@ -154,10 +154,10 @@ def _play_in_child(solver: Solver, turn: Callable[[], Turn], name: str, seconds_
             os.kill(child, signal.SIGKILL)
             raise
         finally:
-            _, status = os.waitpid(child, 0)
+            code = Child(child).wait()
     place = f"{name}, at run {len(solver.ledger.runs)}"
-    if status or not answer:
-        raise RuntimeError(f"the process that measured {place}, ended with {ending_of(status)}")
+    if code or not answer:
+        raise RuntimeError(f"the process that measured {place}, ended with {ending_of(code)}")
     outcome: Run | BaseException = pickle.loads(answer)
     if isinstance(outcome, BaseException):
         outcome.add_note(f"Raised while measuring {place}.")

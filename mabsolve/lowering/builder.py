@@ -61,6 +61,10 @@ def check_magnitude(*values: int) -> None:
             raise TooLarge("a value could reach 2^62, beyond exact 64-bit arithmetic")
 
 
+def _never_stop() -> None:
+    pass
+
+
 class Builder:
     """Variables are numbers: the problem's own first, then helpers.
 
@@ -93,7 +97,7 @@ class Builder:
         """Likewise for what names no variable, such as tables and budgets."""
         self.is_conditional = False
         """Whether its posts will run only once a condition holds."""
-        self.poll: Callable[[], None] = lambda: None
+        self.poll: Callable[[], None] = _never_stop
         """Raises when time is up. Whatever may take a millisecond calls it."""
         self.shared_lists: list[list[Any]] = []
         self.resources: list[Resource] = []
@@ -102,6 +106,11 @@ class Builder:
         self.steps = 0
         self.for_learning = False
         """Whether some arm learns clauses, which gain from helpers that plain search would only pay for."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy only builds networks. It leaves out what lowering remembered, much of it by `id`."""
+        forgotten: dict[str, Any] = {name: {} for name in ("helpers", "large_nodes", "memo", "cache")}
+        return vars(self) | forgotten | {"poll": _never_stop}
 
     def conditional(self) -> "Builder":
         """Return a builder over the same variables, which shares no helper or post with this one."""

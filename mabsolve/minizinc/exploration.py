@@ -1,6 +1,5 @@
 """The solutions of a FlatZinc file as MiniZinc wants them, which may take more than one solve."""
 
-import os
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
@@ -38,7 +37,7 @@ class Exploration:
         self.problem = fold(parse_flatzinc(text, source), USUAL_REACH)
         self._text = text if self.problem.has_invented_bounds else ""
         self._limits = limits
-        self._workers = min(max(workers, 1), MOST_WORKERS) if hasattr(os, "fork") else 1
+        self._workers = min(max(workers, 1), MOST_WORKERS)
         self._settings: tuple[Bandit | None, bool, int] = (None, False, 0)
         self._several = False
         self._solver: Solve | None = None

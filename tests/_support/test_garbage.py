@@ -71,7 +71,7 @@ def test_a_solve_that_is_stopped_leaves_no_cycle(error):
     assert not cycles_left_by(lambda: [solve(polls) for polls in range(0, 150, 13)])
 
 
-def test_the_other_ways_to_solve_leave_no_cycle():
+def test_the_other_ways_to_solve_leave_no_cycle(start_method):
     problem = queens(6)
     first, second = problem.variables[:2]
 

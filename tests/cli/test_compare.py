@@ -8,8 +8,9 @@ import pytest
 
 from mabsolve.cli import main
 from mabsolve.experiments import load_comparison
-from tests.experiments.mock_solvers import SAT, command, is_running, marks, wait_until, write
+from tests.experiments.mock_solvers import SAT, command, is_running, marks, posix_only, wait_until, write
 
+pytestmark = pytest.mark.usefixtures("start_method")
 # Each job logs its seed. The first attempt at seed 2 starts a child and hangs, deaf to SIGTERM.
 HANGS_ONCE = """
     log, hung, seed = sys.argv[2:]
@@ -20,7 +21,8 @@ HANGS_ONCE = """
 """
 
 
-@pytest.mark.parametrize(("stop", "code"), [(signal.SIGKILL, -9), (signal.SIGTERM, 130)])
+@posix_only
+@pytest.mark.parametrize(("stop", "code"), [("SIGKILL", -9), ("SIGTERM", 130)])
 def test_a_stopped_campaign_leaves_nothing_running_and_repeats_no_finished_job(tmp_path, stop, code):
     log, hung, store, scratch = (tmp_path / name for name in ("log", "hung", "s.db", "scratch"))
     scratch.mkdir()
@@ -40,7 +42,7 @@ def test_a_stopped_campaign_leaves_nothing_running_and_repeats_no_finished_job(t
     wait_until(lambda: len(marks(hung)) == 2 or campaign.poll() is not None)
     family = psutil.Process(campaign.pid).children(recursive=True)
     assert len(family) == 3
-    os.killpg(campaign.pid, stop)
+    os.killpg(campaign.pid, signal.Signals[stop])
     assert campaign.wait() == code
     wait_until(lambda: not any(is_running(process.pid) for process in family))
     assert not list(scratch.iterdir())
@@ -48,6 +50,25 @@ def test_a_stopped_campaign_leaves_nothing_running_and_repeats_no_finished_job(t
     assert main(words) == 0
     assert marks(log) == [0, 1, 2, 2, 3]
     assert [job.outcome for job in load_comparison(store).jobs] == ["solved"] * 4
+
+
+@pytest.mark.parametrize("victim", ["campaign", "server"])
+def test_a_job_and_its_child_end_when_their_campaign_or_server_is_killed(tmp_path, victim):
+    code = """
+        import subprocess
+        child = subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(120)'])
+        mark(sys.argv[2]); open(sys.argv[2], 'a').write(f'{child.pid} '); time.sleep(120)
+    """
+    instance, pids = write(tmp_path, "a.xml", SAT), tmp_path / "pids"
+    script = "import sys; from mabsolve.experiments import compare; compare(*sys.argv[1:], progress=False)"
+    # On Windows, a virtual environment's python.exe only launches the process that we want.
+    script = "import os; print(os.getpid(), flush=True); " + script
+    words = [sys.executable, "-c", script, instance, f"m={command(code, pids)}"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE) as launched:
+        campaign = psutil.Process(int(launched.stdout.readline()))
+        wait_until(lambda: len(marks(pids)) == 2)
+        (campaign if victim == "campaign" else campaign.children()[0]).kill()
+        wait_until(lambda: not any(map(is_running, marks(pids))))
 
 
 def test_a_wrong_answer_is_loud_and_fails_the_command(tmp_path, capsys):

@@ -9,7 +9,7 @@ from tests.cli.test_solve import PERMUTATIONS, instance
 def explain(tmp_path, capsys, text, *options):
     (tmp_path / "p.xml").write_text(text)
     code = main(["explain", str(tmp_path / "p.xml"), *options])
-    return code, capsys.readouterr().out.replace(f"{tmp_path}/", "").splitlines()
+    return code, capsys.readouterr().out.replace(f"{tmp_path}{os.sep}", "").splitlines()
 
 
 def test_the_culprits_are_given_by_line(tmp_path, capsys):

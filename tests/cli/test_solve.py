@@ -143,12 +143,13 @@ def command(*words, **options):
     return subprocess.Popen([sys.executable, *words], cwd=ROOT, stdout=subprocess.PIPE, text=True, **options)
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGXCPU])
-def test_a_signal_prints_the_best_solution(tmp_path, number):
+@pytest.mark.skipif(os.name == "nt", reason="it has no such signals")
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGXCPU"])
+def test_a_signal_prints_the_best_solution(tmp_path, name):
     (tmp_path / "ruler.xml").write_text(RULER)
     with command("-m", "mabsolve", "solve", tmp_path / "ruler.xml", "--time-limit", "60") as process:
         lines = [next(line for line in process.stdout if line.startswith("o "))]
-        process.send_signal(number)
+        process.send_signal(signal.Signals[name])
         lines += process.stdout
     cost = [line for line in lines if line.startswith("o ")][-1].split()[1]
     assert (process.returncode, lines[-2]) == (0, "s SATISFIABLE\n")
@@ -156,8 +157,17 @@ def test_a_signal_prints_the_best_solution(tmp_path, number):
 
 
 def test_a_platform_may_lack_a_signal(solve, monkeypatch):
-    monkeypatch.delattr(signal, "SIGXCPU")
+    monkeypatch.delattr(signal, "SIGXCPU", raising=False)
     assert "s SATISFIABLE" in solve(PERMUTATIONS)[1]
+
+
+def test_the_time_limit_covers_reading_without_setitimer(tmp_path):
+    (tmp_path / "slow.py").write_text("while True: pass")
+    script = "import signal, sys, mabsolve.cli as c; vars(signal).pop('setitimer', 0); sys.exit(c.main())"
+    words = "solve", "examples/langford.xml", "--strategy", f"{tmp_path / 'slow.py'}:x", "--time-limit", "0.5"
+    with command("-c", script, *words) as process:
+        assert process.stdout.read().startswith("c stopped while reading")
+    assert process.returncode == 0
 
 
 def test_the_time_limit_covers_reading():

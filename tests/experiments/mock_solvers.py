@@ -1,11 +1,16 @@
 """Tiny instances, and other solvers that behave as a test tells them to."""
 
+import os
 import shlex
 import sys
 import textwrap
 import time
 
 import psutil
+import pytest
+
+posix_only = pytest.mark.skipif(os.name == "nt", reason="the mock needs fork or signals")
+SIGNAL_11 = "exit code 11" if os.name == "nt" else "signal 11"
 
 _INSTANCE = """<instance format="XCSP3" type="{kind}">
 <variables> <var id="x"> 0..5 </var> <var id="y"> 0..5 </var> </variables>

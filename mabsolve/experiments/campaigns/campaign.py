@@ -20,7 +20,7 @@ from mabsolve.experiments.jobs.job import GRACE_SECONDS, Job
 from mabsolve.experiments.storage.records import FAILURES, Answer, JobKey, Limits, Outcome
 from mabsolve.experiments.storage.store import Entry, Store
 from mabsolve.model import InputError
-from mabsolve.search.parallel import require_workers
+from mabsolve.search.parallel import require_start_method, require_workers
 
 DEFAULT_SECONDS, SECONDS_FOR_WORK = 60.0, 30.0
 """The default time limit, and what it gains for each 1e9 of a work limit, which is to come first."""
@@ -55,8 +55,7 @@ class Campaign:
         retry_failed: bool = False,
         progress: bool = True,
     ) -> None:
-        if not hasattr(os, "fork"):
-            raise InputError("compare: campaigns need Linux or macOS; on Windows, use WSL")
+        require_start_method()
         self.work_limit = None if work_limit is None else whole_work("work_limit", work_limit, 1)
         if time_limit is None:
             time_limit = DEFAULT_SECONDS + SECONDS_FOR_WORK * (self.work_limit or 0) / 1e9

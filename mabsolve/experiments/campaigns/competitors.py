@@ -1,6 +1,7 @@
 """The competitors of a campaign: our strategies, and other solvers as commands."""
 
 import hashlib
+import os
 import shlex
 import shutil
 from collections.abc import Iterable, Iterator, Mapping
@@ -8,8 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import cloudpickle  # type: ignore[import-untyped]
-
+from mabsolve._support.pickling import pickled_with_code
 from mabsolve.bandit import resolve
 from mabsolve.bandit.files import is_reference, load_strategies, load_strategy
 from mabsolve.experiments.campaigns.fingerprint import Fingerprint
@@ -107,24 +107,20 @@ def _builtin(name: str | None, strategy: Any) -> Competitor:
     fingerprint = Fingerprint((_SEARCH_VERSION, bandit))
     if name is None:
         name = default_name(strategy, fingerprint.hash)
-    # The user's modules travel too: a worker may lack them, or have another edition than the one hashed.
-    registered = cloudpickle.list_registry_pickle_by_value()
-    modules = [module for module in fingerprint.user_modules if module.__name__ not in registered]
-    for module in modules:
-        cloudpickle.register_pickle_by_value(module)
     try:
-        pickled = cloudpickle.dumps(bandit)
+        pickled = pickled_with_code(bandit)
     except Exception as error:
         raise TypeError(f"strategy {name!r} cannot be sent to another process: {error}") from error
-    finally:
-        for module in modules:
-            cloudpickle.unregister_pickle_by_value(module)
     return Competitor(storable(name), fingerprint.hash, repr(bandit), pickled)
 
 
 def _external(name: str, command: str) -> Competitor:
+    lexer = shlex.shlex(command, posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    if os.name == "nt":
+        lexer.escape = ""  # A backslash there is part of a path.
     try:
-        words = tuple(shlex.split(command))
+        words = tuple(lexer)
     except ValueError as error:
         raise InputError(f"strategy {name!r}: cannot split its command: {error}") from error
     if "{file}" in words[0]:

@@ -6,19 +6,16 @@ A pickle will not do: its bytes depend on object identity, on the order of sets 
 import copyreg
 import dataclasses
 import hashlib
-import site
-import sys
-import sysconfig
 from collections.abc import Iterable, Iterator
 from enum import Enum
-from functools import cache, cached_property
-from pathlib import Path
+from functools import cached_property
 from types import CellType, CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
 import numpy as np
 
 from mabsolve._support.named import Named
+from mabsolve._support.pickling import is_users, package_of
 from mabsolve._support.validation import is_built_in
 from mabsolve.model import Domain
 
@@ -44,8 +41,6 @@ class Fingerprint:
     """Installed code and mabsolve's own count by name. Other code counts by its body and what it uses."""
 
     def __init__(self, value: object) -> None:
-        self.user_modules: set[ModuleType] = set()
-        """The importable modules whose code was met. Another machine may not have them."""
         # Each value is kept, so that its id is not reused.
         self._known: dict[int, tuple[object, str]] = {}
         self.hash = hashlib.sha256(self._of(value).encode()).hexdigest()
@@ -81,7 +76,6 @@ class Fingerprint:
             case CodeType():
                 return _code(value)
             case ModuleType():
-                self._is_users(value.__name__)
                 return [value.__name__]
             case Domain():
                 return value.intervals if value.step == 1 else [value.min, value.max, value.step]
@@ -97,8 +91,8 @@ class Fingerprint:
 
     def _class(self, cls: type) -> Iterator[object]:
         yield cls.__qualname__
-        if not self._is_users(cls.__module__):
-            yield _package(cls.__module__)
+        if not is_users(cls.__module__):
+            yield package_of(cls.__module__)
             return
         yield cls.__bases__
         for name, member in sorted(vars(cls).items()):
@@ -108,8 +102,8 @@ class Fingerprint:
     def _function(self, function: FunctionType) -> Iterator[object]:
         module = function.__globals__.get("__name__", "")
         yield [_contents(cell) for cell in function.__closure__ or ()]
-        if not self._is_users(module):
-            yield from (_package(module), function.__qualname__)
+        if not is_users(module):
+            yield from (package_of(module), function.__qualname__)
             return
         yield from (function.__code__, function.__defaults__, function.__kwdefaults__)
         names = sorted(_names(function.__code__))
@@ -121,20 +115,8 @@ class Fingerprint:
                 value = namespace[name]
                 yield from (name, value)
                 if isinstance(value, ModuleType) and value.__name__ not in visited:
-                    if self._is_users(value.__name__):
+                    if is_users(value.__name__):
                         yield from self._referred(vars(value), names, visited | {value.__name__})
-
-    def _is_users(self, name: str) -> bool:
-        if _package(name) == "mabsolve" or _package(name) in sys.stdlib_module_names:
-            return False
-        module = sys.modules.get(name)
-        if module is None or name == "__main__":
-            return True
-        file = getattr(module, "__file__", None) or next(iter(getattr(module, "__path__", ())), None)
-        if file and (_is_installed(file) or file.endswith((".so", ".pyd"))):
-            return False
-        self.user_modules.add(module)
-        return True
 
 
 def _state(value: Any) -> list[object]:
@@ -177,13 +159,3 @@ def _contents(cell: CellType) -> object:
         return cell.cell_contents
     except ValueError:
         return None
-
-
-def _package(module: str | None) -> str:
-    return (module or "").partition(".")[0]
-
-
-@cache
-def _is_installed(file: str) -> bool:
-    folders = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
-    return any(Path(file).is_relative_to(folder) for folder in folders)

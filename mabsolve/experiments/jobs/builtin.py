@@ -1,4 +1,4 @@
-"""A job of one of our own strategies. Its time runs from the fork, and covers reading."""
+"""A job of one of our own strategies. Its time covers reading, and not the start of Python."""
 
 import gc
 import pickle
@@ -8,7 +8,7 @@ import time
 import traceback
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
 
@@ -22,12 +22,11 @@ from mabsolve.records.result import Status
 
 
 def run_builtin(job: Job, file: Path, supervisor: Supervisor) -> Answer:
-    _import_solver()
     # Written as soon as it is known, since the job may not live to return it.
     goal_file = supervisor.folder / "goal"
     goal_file.write_text("")
-    start = time.monotonic()
-    answer, ending = supervisor.call(lambda: _attempt(job, file, goal_file, start), job.limits, job.grace)
+    attempt = partial(_attempt, job, file, goal_file)
+    answer, ending = supervisor.call(attempt, job.limits, job.grace, prepare=_import_solver)
     if ending.out_of_memory:
         answer = Answer(Outcome.MEMORY_OUT)
     elif answer is None and ending.timed_out:
@@ -45,7 +44,7 @@ def run_builtin(job: Job, file: Path, supervisor: Supervisor) -> Answer:
 
 @cache
 def _import_solver() -> None:
-    """Pay for the imports once, and outside any job's time."""
+    """Pay for the imports outside any job's time. A server that forks pays once."""
     import_module("cloudpickle")
     import_module("mabsolve.solving")
     # A plain solve loads these piecemeal, as it meets each kind of constraint.
@@ -57,9 +56,9 @@ def _import_solver() -> None:
     gc.freeze()
 
 
-def _attempt(job: Job, file: Path, goal_file: Path, start: float) -> Answer:
+def _attempt(job: Job, file: Path, goal_file: Path) -> Answer:
     try:
-        return _solve(job, file, goal_file, start)
+        return _solve(job, file, goal_file, time.monotonic())
     except UnsupportedError as error:
         return Answer(Outcome.UNSUPPORTED, message=str(error))
     except InputError as error:

@@ -1,11 +1,9 @@
 """A job of another solver. Its time is that of its whole process, without our unpacking and checking."""
 
-import os
 import re
-import signal
-import sys
 import tempfile
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from mabsolve.experiments.jobs.builtin import is_final
@@ -33,7 +31,7 @@ def run_external(job: Job, file: Path, supervisor: Supervisor) -> Answer:
         max(job.limits.seconds, _CHECK_SECONDS),
         job.limits.megabytes and max(job.limits.megabytes, _CHECK_MEGABYTES),
     )
-    unpacked, ending = supervisor.call(lambda: _unpack(file), generous)
+    unpacked, ending = supervisor.call(partial(_unpack, file), generous)
     if unpacked is None:
         return Answer(Outcome.LOST, message=f"unpacking failed: {ending.describe()}")
     if isinstance(unpacked, Answer):
@@ -41,13 +39,12 @@ def run_external(job: Job, file: Path, supervisor: Supervisor) -> Answer:
     plain, goal = unpacked
 
     transcript = FlatZincTranscript() if plain.suffix == ".fzn" else Transcript()
-    ending = supervisor.run(lambda: _execute(job, plain), job.limits, job.grace, transcript.feed)
+    ending = supervisor.run(_command(job, plain), job.limits, job.grace, transcript.feed)
     transcript.finish(ending.seconds, killed=ending.exit_code < 0)
     answer = _claim(transcript, ending, goal, job.limits)
     if (solution := transcript.solution()) and answer.status is not Status.UNSATISFIABLE:
-        claim = answer
-        verified, checking = supervisor.call(lambda: _verify(claim, solution, file), generous)
-        answer = verified or replace(claim, checked=False, message=f"not checked: {checking.describe()}")
+        verified, checking = supervisor.call(partial(_verify, answer, solution, file), generous)
+        answer = verified or replace(answer, checked=False, message=f"not checked: {checking.describe()}")
     if goal is Goal.SATISFY or not transcript.improvements:
         return answer
     improvements = tuple(transcript.improvements)
@@ -81,17 +78,10 @@ def _unpack(file: Path) -> tuple[Path, Goal] | Answer:
     return plain, Goal(next(filter(None, objective.findall(text)), Goal.SATISFY))
 
 
-def _execute(job: Job, plain: Path) -> None:
+def _command(job: Job, plain: Path) -> list[str]:
     assert isinstance(job.strategy, tuple)
     values = {"file": str(plain), "seed": str(job.seed), "limit": str(job.limits.seconds).removesuffix(".0")}
-    words = [re.sub(r"\{(file|seed|limit)\}", lambda found: values[found[1]], word) for word in job.strategy]
-    for ignored_by_python in (signal.SIGPIPE, signal.SIGXFSZ):
-        signal.signal(ignored_by_python, signal.SIG_DFL)
-    try:
-        os.execvp(words[0], words)
-    except OSError as error:
-        print(f"{words[0]}: {error.strerror}", file=sys.stderr, flush=True)
-        os._exit(127)
+    return [re.sub(r"\{(file|seed|limit)\}", lambda found: values[found[1]], word) for word in job.strategy]
 
 
 def _claim(transcript: Transcript, ending: Ending, goal: Goal, limits: Limits) -> Answer:

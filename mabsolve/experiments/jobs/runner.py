@@ -2,28 +2,23 @@
 
 import os
 import shutil
-import signal
 import socket
 import subprocess
-import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from multiprocessing import Pipe
 from pathlib import Path
 
 from mabsolve import __version__
+from mabsolve._support.channels import Channel
+from mabsolve._support.processes import spawn
+from mabsolve.experiments.jobs.groups import kill_abandoned
 from mabsolve.experiments.jobs.job import Job
+from mabsolve.experiments.jobs.server import serve
 from mabsolve.experiments.storage.records import Answer, Outcome
 
 _CANCEL_PERIOD = 0.1
-_START = """# mabsolve job server
-import pathlib, sys
-sys.path[:] = sys.argv[3:]
-from mabsolve.experiments.jobs.server import serve
-serve(int(sys.argv[1]), pathlib.Path(sys.argv[2]))
-"""
 
 
 class RunnerPool:
@@ -60,19 +55,14 @@ class RunnerPool:
 class _Runner:
     def __init__(self) -> None:
         self._folder = Path(tempfile.mkdtemp(prefix="mabsolve-job-"))
-        self._connection, theirs = Pipe()
-        self._log = tempfile.TemporaryFile()
+        ours, theirs = socket.socketpair()
+        self._channel, self._log = Channel(ours), tempfile.TemporaryFile()
         # A new interpreter, since a notebook or a Dask worker has threads and cannot safely fork.
         with theirs:
-            self._server = subprocess.Popen(
-                [sys.executable, "-P", "-c", _START, str(theirs.fileno()), self._folder, *sys.path],
-                pass_fds=[theirs.fileno()],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=self._log,
-                start_new_session=True,
-                env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
-            )
+            streams = {"stdout": subprocess.DEVNULL, "stderr": self._log}
+            self._server = spawn(serve, theirs, start_new_session=True, **streams)
+        with suppress(OSError):
+            self._channel.send(self._folder)
 
     def run(self, job: Job, cancelled: Callable[[], bool]) -> Answer | None:
         place = self._folder / "instance"
@@ -80,11 +70,11 @@ class _Runner:
         file = place / (job.file_name or "problem")
         # Through a file, so that the instance's size never adds to the server's, which every job inherits.
         file.write_bytes(job.content)
-        self._connection.send((replace(job, content=b""), file))
-        while not self._connection.poll(_CANCEL_PERIOD):
+        self._channel.send((replace(job, content=b""), file))
+        while (message := self._channel.receive(_CANCEL_PERIOD)) is None:
             if cancelled():
                 return None
-        answer: Answer = self._connection.recv()
+        answer: Answer = message
         shutil.rmtree(place, ignore_errors=True)
         return replace(answer, message=answer.message.replace(f"{place}{os.sep}", ""))
 
@@ -93,14 +83,10 @@ class _Runner:
         return self._log.read()[-2000:].decode(errors="replace").strip()
 
     def close(self) -> None:
-        from mabsolve.experiments.jobs.supervisor import GROUP_FILE, signal_group  # Imports only on POSIX.
-
-        self._connection.close()
-        self._server.terminate()
+        self._channel.end.close()
+        self._server.kill(gently=True)
         self._server.wait()
-        # The file is there only if the server was killed before it could kill its job.
-        with suppress(FileNotFoundError, ValueError):
-            signal_group(int((self._folder / GROUP_FILE).read_text()), signal.SIGKILL)
+        kill_abandoned(self._folder)
         self._log.close()
         shutil.rmtree(self._folder, ignore_errors=True)
 

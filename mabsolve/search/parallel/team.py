@@ -1,29 +1,23 @@
 """The caller's side of a solve with several workers. It records and forwards messages, and does no search."""
 
-import mmap
-import os
 import pickle
 import random
-import selectors
-import signal
-import socket
 import warnings
 from collections.abc import Iterator
-from contextlib import suppress
-from functools import partial
+from selectors import EVENT_READ, EVENT_WRITE, DefaultSelector
 from time import monotonic
 from typing import Any
 
-from mabsolve._support.processes import ending_of, fork
+from mabsolve._support.channels import framed
+from mabsolve._support.processes import ending_of
 from mabsolve.bandit import Bandit
 from mabsolve.lowering.network import Blueprint
 from mabsolve.model import Problem
 from mabsolve.search.base import Solve
-from mabsolve.search.imports import import_what_runs_need
 from mabsolve.search.monitor import Stopped
 from mabsolve.search.options import Options
-from mabsolve.search.parallel.messages import Channel, Ended, Failed, Found, News, Workers, framed
-from mabsolve.search.parallel.worker import STOP_SIGNALS, Worker, become_worker
+from mabsolve.search.parallel.launching import Launched, Launcher, signals_held
+from mabsolve.search.parallel.messages import Briefing, Ended, Failed, Found, News, Workers
 
 SECONDS_BETWEEN_POLLS = 0.005
 SECONDS_TO_END = 0.3
@@ -38,9 +32,8 @@ class Team(Solve):
     ) -> None:
         super().__init__(problem, strategy, options, **common)
         self.size = workers
-        self.channels: dict[int, Channel] = {}
-        self.processes: dict[int, int] = {}
-        """The channel and the process id of each worker that has not ended."""
+        self.running: dict[int, Launched] = {}
+        """The workers that have not ended."""
         self.state = super()._policy_state()
         self.withheld = False
         """Whether a solution was dropped because the caller had stopped. No later proof counts then."""
@@ -49,57 +42,41 @@ class Team(Solve):
         return self.state
 
     def _set_up(self, blueprint: Blueprint) -> None:
-        self.blueprint = blueprint
+        ledger = self.ledger
+        incumbent = None if ledger.values is None else Found(ledger.values, ledger.objective)
+        started, draws = self.monitor.started, str(random.getstate())
+        briefing = Briefing(blueprint, self.strategy, self.options, started, incumbent, self.size, draws)
+        self.launcher = Launcher(briefing, self.monitor.poll)
 
     def _make_runs(self) -> Iterator[list[int]]:
-        import_what_runs_need()
-        with mmap.mmap(-1, 1) as self.stop_flag, selectors.DefaultSelector() as self.selector:
+        with DefaultSelector() as self.selector:
             try:
                 for number in range(self.size):
-                    self._start_worker(number)
-                while self.channels and not self.ledger.is_over(self.options.gap):
+                    # Until the worker is recorded, an interrupt would leave it running.
+                    with signals_held():
+                        self.running[number] = self.launcher.launch(number, self.running.values())
+                        self.selector.register(self.running[number].channel.end, EVENT_READ, number)
+                while self.running and not self.ledger.is_over(self.options.gap):
                     yield from self._receive()
                     self._poll()
-                self.stop_flag[0] = 1
+                for worker in self.running.values():
+                    worker.ask_to_stop()
                 patience = monotonic() + SECONDS_TO_END
-                while self.channels and monotonic() < patience:
+                while self.running and monotonic() < patience:
                     yield from self._receive()
             finally:
-                for process in self.processes.values():
-                    with suppress(ProcessLookupError):
-                        os.kill(process, signal.SIGKILL)
-                for number in list(self.processes):
+                for worker in self.running.values():
+                    worker.process.kill()
+                for number in list(self.running):
                     self._reap(number)
 
-    def _start_worker(self, number: int) -> None:
-        ours, theirs = socket.socketpair()
-        parent, draws = os.getpid(), random.getstate()
-        # Block signals until the child is recorded, or an interrupt could leave it running.
-        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, *STOP_SIGNALS})
-        try:
-            with theirs:
-                if not (process := fork()):
-                    for end in (ours, *(channel.end for channel in self.channels.values())):
-                        end.close()
-                    # For users' classes that draw from the global generator.
-                    random.seed(f"{draws}/{number}")
-                    channel = Channel(theirs)
-                    make = partial(Worker, self, self.blueprint, number, self.size, channel)
-                    become_worker(make, channel, parent, lambda: bool(self.stop_flag[0]))
-            self.processes[number], self.channels[number] = process, Channel(ours)
-            self.selector.register(ours, selectors.EVENT_READ, number)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
-
     def _reap(self, number: int) -> int:
-        """Wait for a worker that has ended or is about to, and return the status of its process."""
-        end, process = self.channels.pop(number).end, self.processes.pop(number)
-        self.selector.unregister(end)
-        end.close()
-        try:
-            return os.waitpid(process, 0)[1]
-        except ChildProcessError:  # The caller's program ignores SIGCHLD.
-            return 0
+        """Wait for a worker that has ended or is about to, and return its exit code."""
+        process, channel, lifeline = self.running.pop(number)
+        self.selector.unregister(channel.end)
+        channel.end.close()
+        with lifeline:
+            return process.wait()
 
     def _poll(self) -> None:
         try:
@@ -110,7 +87,7 @@ class Team(Solve):
     def _receive(self) -> Iterator[list[int]]:
         for key, _ in self.selector.select(SECONDS_BETWEEN_POLLS):
             number, ended = key.data, None
-            channel = self.channels[number]
+            channel = self.running[number].channel
             for message, frame in channel.received():
                 if isinstance(message, Found):
                     yield from self._take_solution(message, number, frame)
@@ -121,12 +98,13 @@ class Team(Solve):
                     ended = message
             if ended is not None or not channel.is_open:
                 self._take_ending(number, ended)
-        for channel in self.channels.values():
+        for number, (_, channel, _) in self.running.items():
             if channel.outgoing:
                 channel.flush()
+            self.selector.modify(channel.end, EVENT_READ | EVENT_WRITE * bool(channel.outgoing), number)
 
     def _forward(self, frame: bytes, sender: int, most_queued: float = float("inf")) -> None:
-        for number, channel in self.channels.items():
+        for number, (_, channel, _) in self.running.items():
             if number != sender and len(channel.outgoing) < most_queued:
                 channel.outgoing += frame
 
@@ -159,7 +137,7 @@ class Team(Solve):
             self.ledger.bound = bound if self.ledger.bound is None else tighter(self.ledger.bound, bound)
 
     def _take_ending(self, number: int, ended: Ended | Failed | None) -> None:
-        status = self._reap(number)
+        exit_code = self._reap(number)
         if isinstance(ended, Ended):
             self.state = ended.policy_state
             if ended.complete and not self.withheld:
@@ -171,8 +149,8 @@ class Team(Solve):
             if error is not None and not isinstance(error, MemoryError):
                 error.add_note(f"Raised in worker {number}.")
                 raise error
-            cause = "ran out of memory" if error else f"ended with {ending_of(status)}"
+            cause = "ran out of memory" if error else f"ended with {ending_of(exit_code)}"
             warnings.warn(
-                f"worker {number} {cause}, and {len(self.channels)} go on", RuntimeWarning, stacklevel=2
+                f"worker {number} {cause}, and {len(self.running)} go on", RuntimeWarning, stacklevel=2
             )
-        self._forward(framed(Workers(list(self.channels))), number)
+        self._forward(framed(Workers(list(self.running))), number)

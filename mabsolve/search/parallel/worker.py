@@ -1,27 +1,21 @@
 """One process of a team: an ordinary solver that exchanges what it finds with the others."""
 
-import os
-import signal
+import random
 from collections.abc import Callable
-from random import Random
 from time import monotonic
-from typing import Any, NoReturn
+from typing import Any
 
-from mabsolve._support.processes import PR_SET_PDEATHSIG, flush_output, portable, prctl
+from mabsolve._support.channels import Channel
 from mabsolve.engines.learning.analysis import Analysis
 from mabsolve.engines.observers import Atom, ClauseObserver
 from mabsolve.lowering.network import Blueprint
 from mabsolve.records.result import Run
-from mabsolve.search.base import Solve
 from mabsolve.search.monitor import Stopped
 from mabsolve.search.options import Options
 from mabsolve.search.parallel.facts import Root
-from mabsolve.search.parallel.messages import Channel, Ended, Failed, Found, News, Workers
+from mabsolve.search.parallel.messages import Briefing, Ended, Found, News, Workers
 from mabsolve.search.solver import Solver
 
-Stop = Callable[[], object]
-STOP_SIGNALS = signal.SIGTERM, signal.SIGXCPU
-SECONDS_TO_FLUSH = 0.3
 SECONDS_BETWEEN_EXCHANGES = 0.01
 MOST_SAMPLED_WORKERS = 3
 """A worker's policy learns from a sample of the others' runs: about as many as this many workers make."""
@@ -41,28 +35,27 @@ class _Exports(ClauseObserver):
 
 
 class Worker(Solver):
-    def __init__(
-        self, team: Solve, blueprint: Blueprint, number: int, count: int, channel: Channel, stop: Stop
-    ) -> None:
-        given = team.options
-        seed = Random(f"{given.seed}/worker/{number}").getrandbits(63) if number else given.seed
+    def __init__(self, briefing: Briefing, number: int, channel: Channel, stop: Callable[[], object]) -> None:
+        given, count = briefing.options, briefing.n_workers
+        random.seed(f"{briefing.draws}/{number}")
+        seed = random.Random(f"{given.seed}/worker/{number}").getrandbits(63) if number else given.seed
         conflicts, work = (
             (limit + count - 1 - number) // count for limit in (given.most_conflicts, given.most_work)
         )
         self.exports = _Exports()
         super().__init__(
-            team.problem,
-            team.strategy,
+            briefing.blueprint.problem,
+            briefing.strategy,
             Options(given.time_limit, conflicts, seed, hint=given.hint, work_limit=work),
             observers=[self.exports],
             stop=stop,
             on_run=self._exchange,
-            started=team.monitor.started,
+            started=briefing.started,
         )
-        self.worker, self.blueprint, self.channel = number, blueprint, channel
-        if team.ledger.values is not None:
-            self.ledger.adopt(team.ledger.values, team.ledger.objective)
-        self.rng = Random(f"{seed}/sample")
+        self.worker, self.blueprint, self.channel = number, briefing.blueprint, channel
+        if briefing.incumbent is not None:
+            self.ledger.adopt(*briefing.incumbent)
+        self.rng = random.Random(f"{seed}/sample")
         self.sent_runs, self.next_exchange = 0, 0.0
         self._take_workers(list(range(count)))
 
@@ -124,29 +117,3 @@ class Worker(Solver):
         if not (news.clauses and workspace.has_state(Analysis)):
             return True
         return self.root.take_clauses(news.clauses, workspace.state(Analysis).conflicts)
-
-
-def become_worker(
-    make: Callable[[Stop], Worker], channel: Channel, parent: int, told_to_stop: Stop
-) -> NoReturn:
-    """In a forked process: work, and never return to the caller's code."""
-    code = 1
-    try:
-        signals: list[int] = []
-        prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
-        # Ctrl-C reaches the whole process group, and what it means is for the parent to say.
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        for number in STOP_SIGNALS:
-            signal.signal(number, lambda number, _: signals.append(number))
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT, *STOP_SIGNALS})
-        try:
-            make(lambda: signals or told_to_stop() or os.getppid() != parent).work_until_done()
-        except BaseException as error:
-            channel.send(Failed(portable(error)))
-        # Another thread may have held a stream's lock at the fork. The timer then ends the wait.
-        signal.signal(signal.SIGALRM, signal.SIG_DFL)
-        signal.setitimer(signal.ITIMER_REAL, SECONDS_TO_FLUSH)
-        flush_output()
-        code = 0
-    finally:
-        os._exit(code)

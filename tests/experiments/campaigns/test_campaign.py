@@ -8,6 +8,7 @@ from mabsolve.experiments.storage.records import Outcome
 from mabsolve.model import InputError, Problem
 from tests.experiments.mock_solvers import SAT, UNSAT, command, marks, write
 
+pytestmark = pytest.mark.usefixtures("start_method")
 COUNTING = "mark(sys.argv[2]); say('s UNKNOWN')"
 
 

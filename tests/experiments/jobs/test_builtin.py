@@ -9,8 +9,9 @@ from mabsolve.experiments.campaigns import campaign
 from mabsolve.experiments.storage.records import Outcome
 from mabsolve.heuristics import CHS
 from mabsolve.model import InputError
-from tests.experiments.mock_solvers import COP, SAT, UNSAT, write
+from tests.experiments.mock_solvers import COP, SAT, SIGNAL_11, UNSAT, write
 
+pytestmark = pytest.mark.usefixtures("start_method")
 CELL = """
 import os, time
 import helpers_of_mine
@@ -80,7 +81,7 @@ def test_whatever_a_users_class_does_is_an_outcome(with_reward, monkeypatch):
     raised, died, swelled, hung = compare(langford(6), strategies, time_limit=2, memory_limit=150).jobs
     assert (raised.outcome, died.outcome) == (Outcome.CRASH, Outcome.CRASH)
     assert raised.message.startswith("ZeroDivisionError")
-    assert died.message.startswith("signal 11")
+    assert died.message.startswith(SIGNAL_11)
     assert swelled.outcome is Outcome.MEMORY_OUT
     assert (hung.outcome, hung.goal) == (Outcome.TIMEOUT, "satisfy")
 

@@ -14,14 +14,15 @@ from mabsolve.experiments.jobs.runner import RunnerPool
 from mabsolve.experiments.storage.details import unpack
 from mabsolve.experiments.storage.records import Limits, Outcome
 from mabsolve.records.result import Status
-from tests.experiments.mock_solvers import COP, SAT, UNSAT, command, is_running, marks
+from tests.experiments.mock_solvers import COP, SAT, SIGNAL_11, UNSAT, command, is_running, marks, posix_only
 
+pytestmark = pytest.mark.usefixtures("start_method")
 SATISFIABLE, UNSATISFIABLE, OPTIMUM, UNKNOWN = Status
 FOREIGN = SAT.replace("<intension>", "<novel>").replace("</intension>", "</novel>")
 
 
 @pytest.fixture(scope="module")
-def run():
+def run(start_method):
     runners = RunnerPool()
 
     def run(line, instance=SAT, *, seconds=30.0, megabytes=None, grace=30.0, seed=0):
@@ -58,7 +59,7 @@ def run():
         (SAT, "say('s UNKNOWN')", "gave-up", UNKNOWN, None, None, ""),
         (SAT, "say('s UNSUPPORTED')", "unsupported", UNKNOWN, None, None, ""),
         (SAT, "1 / 0", "crash", UNKNOWN, None, None, "ZeroDivisionError"),
-        (SAT, "os.kill(os.getpid(), 11)", "crash", UNKNOWN, None, None, "signal 11"),
+        (SAT, "os.kill(os.getpid(), 11)", "crash", UNKNOWN, None, None, SIGNAL_11),
         (lzma.compress(SAT.encode())[:-20], "", "bad-input", UNKNOWN, None, None, "truncated"),
         ("p cnf 2 1\n1 -2 0\n", "say('s SATISFIABLE', 'v -1 -2 0')", "solved", SATISFIABLE, None, True, ""),
     ],
@@ -84,6 +85,7 @@ def test_an_objective_in_a_comment_is_none(run):
     assert run(command("say('s UNKNOWN')"), "<!-- <minimize> -->" + SAT).goal == "satisfy"
 
 
+@posix_only
 def test_sigterm_at_the_limit_lets_a_wrapped_solver_print(run):
     code = """
         def last_words(*_): time.sleep(0.1); say('s SATISFIABLE', v(3, 5)); os._exit(0)
@@ -113,7 +115,9 @@ def test_an_answer_after_the_limit_is_not_solved(run):
 def test_memory_is_resident_and_summed_over_processes(run):
     reserve = "import mmap; space = mmap.mmap(-1, 2**30); time.sleep(0.1); say('s UNKNOWN')"
     assert run(command(reserve), megabytes=100).outcome is Outcome.GAVE_UP
-    answer = run(command("os.fork(); kept = b'x' * 60 * 2**20; time.sleep(60)"), megabytes=100)
+    swell = "import time; kept = b'x' * 60 * 2**20; time.sleep(60)"
+    twice = f"import subprocess; subprocess.Popen([sys.executable, '-c', {swell!r}]); {swell}"
+    answer = run(command(twice), megabytes=100)
     assert answer.outcome is Outcome.MEMORY_OUT
     assert answer.peak_megabytes > 100
 

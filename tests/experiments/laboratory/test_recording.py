@@ -18,7 +18,7 @@ PROBLEMS = {"rb": ex.model_rb(28), "ruler": ruler(8, 50), "knapsack": knapsack(4
 
 
 @pytest.fixture(scope="module")
-def store(tmp_path_factory):
+def store(tmp_path_factory, start_method):
     return tmp_path_factory.mktemp("recording") / "recorded.db"
 
 

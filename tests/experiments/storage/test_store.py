@@ -1,3 +1,4 @@
+import os
 import shutil
 import sqlite3
 import subprocess
@@ -24,10 +25,11 @@ def execute(path, *statements):
 @pytest.mark.parametrize("cost", [0, -7, 10**30, (3, -1)])
 def test_a_job_comes_back_as_it_was_stored(tmp_path, cost):
     stored = entry("a'; DROP TABLE jobs; --", "é", bound(cost), seed=4, limits=Limits(2.5, 64), path="/a.xml")
-    Store(tmp_path / "what? 100%.db", create=True).add([stored])
-    (job,) = Store(tmp_path / "what? 100%.db").jobs()
+    name = "no #1 100%.db" if os.name == "nt" else "what? 100%.db"
+    Store(tmp_path / name, create=True).add([stored])
+    (job,) = Store(tmp_path / name).jobs()
     assert (job.key, job.path, job.objective, job.checked) == (stored.key, "/a.xml", cost, True)
-    assert [path.name for path in tmp_path.iterdir()] == ["what? 100%.db"]
+    assert [path.name for path in tmp_path.iterdir()] == [name]
 
 
 def test_a_job_run_again_replaces_the_first_and_its_details(tmp_path):

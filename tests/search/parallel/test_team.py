@@ -19,6 +19,8 @@ from tests.heuristics.problems import mixed, with_objective
 from tests.planted import Planted
 from tests.search.problems import knapsack, parity, project, queens, ruler, with_restarts
 
+pytestmark = pytest.mark.usefixtures("start_method")
+
 
 @pytest.fixture(autouse=True)
 def no_process_is_left():
@@ -29,13 +31,14 @@ def no_process_is_left():
 
 @pytest.fixture
 def talkative(monkeypatch):
+    """It reaches only forked workers."""
     monkeypatch.setattr(worker, "SECONDS_BETWEEN_EXCHANGES", 0.0)
 
 
 @pytest.mark.parametrize("name", ["auto", "lcg", "mab-chs", "btd-chs"])
-def test_agrees_with_brute_force(talkative, name):
+def test_agrees_with_brute_force(talkative, start_method, name):
     strategy = with_restarts(resolve(name), Constant(2))
-    for seed in range(6):
+    for seed in range(6) if start_method == "fork" else (1, 4):
         problem = mixed(seed, size=8, constraints=17 + 3 * seed)
         expected = "SATISFIABLE" if next(brute_force.solutions(problem), None) else "UNSATISFIABLE"
         assert mabsolve.solve(problem, strategy, workers=2 + seed % 2).status == expected
@@ -57,8 +60,8 @@ def test_what_is_shared_loses_no_optimum(talkative, problem, name, workers):
     assert bounds == sorted(bounds, reverse=not problem.objective.minimize)
 
 
-def test_a_planted_solution_is_never_lost(talkative):
-    for seed in range(15):
+def test_a_planted_solution_is_never_lost(talkative, start_method):
+    for seed in range(15 if start_method == "fork" else 4):
         problem, values = (planted := Planted(seed)).problem, planted.values
         result = mabsolve.solve(
             problem, with_restarts(resolve("auto"), Luby(2)), workers=2, conflict_limit=300
@@ -77,13 +80,13 @@ def test_runs_are_numbered_and_name_their_worker_and_share_the_conflict_limit():
     assert not result.complete
 
 
-def test_workers_hear_of_runs_facts_and_clauses(tmp_path, monkeypatch):
+def test_workers_hear_of_runs_facts_and_clauses(tmp_path):
     class Listener(Policy):
         def start(self, arms, rng):
             pass
 
         def observe_worker(self, number, numbers):
-            self.number = number
+            self.number, worker.Root = number, Root
 
         def choose(self):
             return 0
@@ -109,7 +112,6 @@ def test_workers_hear_of_runs_facts_and_clauses(tmp_path, monkeypatch):
             (tmp_path / "clauses").touch()
             return self.root.take_clauses(*told)
 
-    monkeypatch.setattr(worker, "Root", Root)
     strategy = Bandit([CHS()], Listener(), restarts=Constant(50), search=Learning())
     mabsolve.solve(
         ruler(13, 200), strategy, workers=2, time_limit=60, stop=lambda: len(os.listdir(tmp_path)) == 4
@@ -160,10 +162,10 @@ def test_an_enumeration_has_one_worker():
 def dying(how, which=(0,)):
     class Fragile(Policy):
         def start(self, arms, rng):
-            self.number = None
+            self.number, self.numbers = None, ()
 
         def observe_worker(self, number, numbers):
-            self.number = number
+            self.number, self.numbers = number, numbers
 
         def choose(self):
             return 0
@@ -171,19 +173,24 @@ def dying(how, which=(0,)):
         def update(self, arm, reward):
             if self.number in which:
                 how()
+            elif set(which) & set(self.numbers):
+                time.sleep(0.2)  # It must not finish before the fragile one has started.
 
     return Bandit([CHS()], Fragile(), restarts=Constant(100))
 
 
+KILLED = "ended with exit code 15" if os.name == "nt" else "ended with signal 9"
+
+
 def killed():
-    os.kill(os.getpid(), signal.SIGKILL)
+    psutil.Process().kill()
 
 
 def starved():
     raise MemoryError
 
 
-@pytest.mark.parametrize("how, cause", [(killed, "ended with signal 9"), (starved, "ran out of memory")])
+@pytest.mark.parametrize("how, cause", [(killed, KILLED), (starved, "ran out of memory")])
 def test_the_others_go_on_when_a_worker_dies(how, cause):
     with pytest.warns(RuntimeWarning, match=f"worker 0 {cause}"):
         result = mabsolve.solve(ruler(8, 50), dying(how), workers=2)
@@ -191,7 +198,7 @@ def test_the_others_go_on_when_a_worker_dies(how, cause):
 
 
 def test_no_solution_is_lost_when_all_die():
-    with pytest.warns(RuntimeWarning, match="ended with signal 9"):
+    with pytest.warns(RuntimeWarning, match=KILLED):
         result = mabsolve.solve(ruler(9, 90), dying(killed, (0, 1)), workers=2)
     assert result.status == "SATISFIABLE" and not result.complete
 
@@ -222,11 +229,9 @@ def test_a_worker_that_never_looks_up_is_killed_at_the_limit():
     assert mabsolve.solve(queens(8), Stuck(), workers=2, time_limit=0.2).status == "UNKNOWN"
 
 
-@pytest.mark.parametrize(
-    "number, whole_group",
-    [(signal.SIGINT, True), (signal.SIGTERM, True), (signal.SIGTERM, False), (signal.SIGKILL, False)],
-)
-def test_a_signal_leaves_no_process(tmp_path, number, whole_group):
+@pytest.mark.skipif(os.name == "nt", reason="it has no such signals")
+@pytest.mark.parametrize("name, whole_group", [("SIGINT", True), ("SIGTERM", True), ("SIGTERM", False)])
+def test_a_signal_leaves_no_process(tmp_path, name, whole_group):
     mabsolve.write(ruler(14, 300), file := tmp_path / "ruler.xml")
     command = [sys.executable, "-m", "mabsolve", "solve", str(file), "--workers", "2"]
     with subprocess.Popen(
@@ -235,13 +240,36 @@ def test_a_signal_leaves_no_process(tmp_path, number, whole_group):
         while not process.stdout.readline().startswith("o "):
             assert process.poll() is None
         workers = psutil.Process(process.pid).children()
-        (os.killpg if whole_group else os.kill)(process.pid, number)
+        (os.killpg if whole_group else os.kill)(process.pid, signal.Signals[name])
         # The pipes close only once the workers have gone too.
         output, errors = process.communicate(timeout=60)
     assert len(workers) == 2 and not errors
-    assert number == signal.SIGKILL or (
-        "s SATISFIABLE" in output and not any(map(psutil.Process.is_running, workers))
-    )
+    assert "s SATISFIABLE" in output and not any(map(psutil.Process.is_running, workers))
+
+
+STUCK = """
+import os, time, mabsolve
+from mabsolve.experiments import langford
+from mabsolve.heuristics import Selector
+
+class Stuck(Selector):
+    def score(self, x):
+        # Linux would see to it by itself, which the other systems do not.
+        from mabsolve._support.processes import PR_SET_PDEATHSIG, prctl
+        prctl(PR_SET_PDEATHSIG, 0)
+        os.write(1, b"stuck\\n")
+        time.sleep(1000)
+
+mabsolve.solve(langford(7), Stuck(), workers=2)
+"""
+
+
+def test_stuck_workers_end_with_a_killed_parent():
+    with subprocess.Popen([sys.executable, "-c", STUCK], stdout=subprocess.PIPE, text=True) as parent:
+        assert [parent.stdout.readline() for _ in range(2)] == ["stuck\n"] * 2
+        parent.kill()
+        # The pipe closes only once the workers have gone too.
+        assert parent.communicate(timeout=60)[0] == ""
 
 
 @pytest.mark.parametrize("workers", [0, MOST_WORKERS + 1, 1.5, None])

@@ -1,6 +1,8 @@
 import socket
 
-from mabsolve.search.parallel.messages import Channel, framed
+import pytest
+
+from mabsolve._support.channels import Channel, framed
 
 
 def test_messages_arrive_whole_and_in_order_however_they_are_cut():
@@ -41,3 +43,15 @@ def test_flushing_never_waits_even_where_a_send_ignores_its_flags():
         for _ in range(3):
             channel.flush()
         assert channel.outgoing
+
+
+def test_receiving_one_message_leaves_the_next_and_tells_silence_from_the_end():
+    one, other = socket.socketpair()
+    with one, other:
+        receiver = Channel(other)
+        assert receiver.receive(0) is None
+        one.sendall(framed("first") + framed("second") + framed("third")[:-1])
+        assert [receiver.receive(), receiver.receive(), receiver.receive(0.01)] == ["first", "second", None]
+        one.close()
+        with pytest.raises(EOFError):
+            receiver.receive()
