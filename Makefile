@@ -8,7 +8,7 @@ KERNEL_TESTS := tests/propagation tests/engines/backtracking tests/engines/learn
 	tests/heuristics/test_vsids.py tests/heuristics/test_annotated.py tests/heuristics/test_central.py \
 	tests/test_planted.py
 
-.PHONY: demo test lint docs build sanitize clean
+.PHONY: demo test lint docs build kernel sanitize wheel try-wheel cross wine oldest clean
 
 demo: build
 	$(BIN)/python examples/demo.py
@@ -29,10 +29,12 @@ docs: build .venv/dev
 	$(BIN)/mkdocs build --strict
 	@echo "Open build/site/index.html"
 
-# Only what changed is compiled again, and what has lost its source goes. Bytecode is written now, in case Python is
-# told not to write it.
-build: .venv/installed
-	@for built in $$(find mabsolve -name '*.so'); do grep -qsx 'import cython' $${built%%.*}.py || rm $$built; done
+# The libraries are installed while the kernel compiles.
+build: .venv/tools
+	@$(MAKE) --no-print-directory --jobs 2 kernel .venv/installed
+
+# Only what changed is compiled again. Bytecode is written now, in case Python is told not to write it.
+kernel: .venv/tools
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	$(BIN)/python -m compileall -q mabsolve
 
@@ -47,14 +49,43 @@ sanitize: build .venv/dev
 		LD_PRELOAD="$$(gcc -print-file-name=libasan.so)" \
 		../../$(BIN)/python -m pytest -q -n auto $(KERNEL_TESTS)
 
+# One wheel for every Python from 3.11 on, in dist/. It is built from the source distribution, as users would.
+wheel: .venv/packaging
+	rm -rf dist
+	$(BIN)/python -m build --outdir dist/plain
+	PATH="$(CURDIR)/$(BIN):$$PATH" auditwheel repair --wheel-dir dist dist/plain/*.whl
+	$(BIN)/abi3audit --strict --summary dist/*.whl
+
+# These three take the wheel that is in dist/, and get their Pythons with micromamba.
+try-wheel:
+	platforms/try_wheel.sh 3.11 3.15
+
+cross: build .venv/packaging
+	$(PIP) ziglang
+	$(BIN)/python platforms/cross_compile.py win-64 osx-arm64
+
+wine:
+	platforms/try_on_wine.sh
+
+# The tests, with the oldest versions that pyproject.toml allows. Those of CPMpy, PyCSP3 and the docs need more packages.
+oldest: build
+	$(PYTHON) -m venv --clear build/oldest
+	MABSOLVE_SKIP_KERNEL=1 build/oldest/bin/python -m pip install --quiet --editable . \
+		dratify lxml pandas pytest pytest-xdist --constraint platforms/oldest.txt
+	build/oldest/bin/python -m pytest -q -n auto --dist loadfile \
+		$(addprefix --ignore=tests/,cpmpy docs formats/test_other_readers.py test_pycsp3.py)
+
 clean:
-	rm -rf build dist *.egg-info .venv/installed .venv/dev
+	rm -rf build dist *.egg-info .venv/tools .venv/installed .venv/dev .venv/packaging
 	find mabsolve -name '*.so' -delete
 
-# An editable install would compile everything afresh in a temporary folder, so `build` does it instead.
-.venv/installed: pyproject.toml
+.venv/tools: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(PIP) "setuptools>=77" "Cython>=3.1"
+	$(PIP) "setuptools>=77" "Cython>=3.3,<3.4"
+	touch $@
+
+# An editable install would compile everything afresh in a temporary folder, so `kernel` does it instead.
+.venv/installed: .venv/tools
 	MABSOLVE_SKIP_KERNEL=1 $(PIP) --no-build-isolation --editable .
 	touch $@
 
@@ -63,4 +94,8 @@ $(COMPILERS)/node_modules/.package-lock.json: $(COMPILERS)/package-lock.json
 
 .venv/dev: .venv/installed
 	MABSOLVE_SKIP_KERNEL=1 $(PIP) --no-build-isolation --editable ".[dev]"
+	touch $@
+
+.venv/packaging: .venv/installed
+	$(PIP) abi3audit auditwheel build patchelf wheel
 	touch $@
