@@ -70,8 +70,10 @@ with tempfile.TemporaryDirectory() as scratch:
         assert [(job.outcome, job.objective) for job in jobs] == [("solved", 34)], jobs
     assert "s OPTIMUM FOUND" in command("solve", folder / "ruler.xml", "--time-limit", "60")
     command("report", store, "-o", folder / "report.html")
-    command("minizinc", folder)
+    os.environ["APPDATA" if os.name == "nt" else "HOME"] = scratch
+    command("minizinc")
+    solvers = folder / ("MiniZinc" if os.name == "nt" else ".minizinc") / "solvers"
     (folder / "one.fzn").write_text("var 7..9: x :: output_var; solve minimize x;")
-    (launcher,) = folder.glob("fzn-mabsolve*")
+    (launcher,) = solvers.glob("fzn-mabsolve*")
     assert "x = 7;" in subprocess.check_output([launcher, folder / "one.fzn"], text=True)
 print(f"mabsolve {mabsolve.__version__} works on {sys.platform}, with Python {sys.version.split()[0]}")
