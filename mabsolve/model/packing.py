@@ -26,7 +26,7 @@ class NoOverlap(Constraint):
 
     If `present` is given, it has a condition for each box, and a box that is not present may lie anywhere.
     If `setups` is given, the boxes are tasks on a line, and it has a row for each. Whenever task j is later
-    than task i, at least setups[i][j] passes between them, which is not negative.
+    than task i, at least `setups[i][j]` passes between them, which is not negative.
     """
 
     origins: tuple[Terms, ...]

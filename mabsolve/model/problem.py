@@ -136,7 +136,7 @@ class Problem:
         """Add conditions such as `x < y`, global constraints, or collections of them. An error adds none.
 
         `name` stands for them in messages and explanations. Each of several has its indexes in the
-        collections too, as in "rest[3][0]".
+        collections too, as in `rest[3][0]`.
         """
         if name is not None and not (isinstance(name, str) and name.strip() and name.isprintable()):
             raise InputError(f"add: a name must be one line of text, not {name!r}")
