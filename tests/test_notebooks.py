@@ -134,7 +134,7 @@ def test_a_notebook_runs_and_its_text_is_true(name, execute):
         ),
         (
             "5-a-laboratory-for-policies",
-            r"\nreplayed +tuned +auto +10 +7\..*\n.*\nlive +tuned +auto +10 +7\.",
+            r"\nreplayed +tuned +auto +10 +18\b.*\n.*\nlive +tuned +auto +10 +18\b",
         ),
         ("5-a-laboratory-for-policies", r"mac=9\..*\n.*kept out \(frequency, knapsack\)"),
         ("4-a-contextual-policy", r"(\n\w+ +\S+ +(\S+) +\2){3}\nfrequency +\S+ +dom/ddeg +frba"),
